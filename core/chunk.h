@@ -43,12 +43,16 @@ struct ChunkRect {
 
 enum class FaceKind : uint8_t { kGround = 0, kWall = 1, kRamp = 2 };
 
+// What covers a face. A river or lake is water on any level.
+enum class FaceSurface : uint8_t { kNatural, kRiver, kLake, kRoad, kCrossing, kPad };
+
 // What a triangle is, packed as on the wire.
 struct Face {
   static constexpr int kKindShift = 5;
   static constexpr int kThemeShift = 8;
   static constexpr uint16_t kWalkable = 1 << 7;
   static constexpr uint16_t kWater = 1 << 12;
+  static constexpr int kSurfaceShift = 13;
 
   uint16_t bits = 0;
 
@@ -57,6 +61,7 @@ struct Face {
   int Theme() const { return (bits >> kThemeShift) & 15; }
   bool Walkable() const { return (bits & kWalkable) != 0; }
   bool Water() const { return (bits & kWater) != 0; }
+  FaceSurface Surface() const { return static_cast<FaceSurface>(bits >> kSurfaceShift); }
   bool operator==(const Face&) const = default;
 };
 

@@ -34,6 +34,15 @@ void CopyPlannedChunks(const Plan& plan, const ChunkRect& block, const ChunkBuil
 
 }  // namespace
 
+std::span<const StageTimer> StageTimers() {
+  static constexpr StageTimer kTimers[] = {
+      {"heights", &StageTimes::heights}, {"layout", &StageTimes::layout},
+      {"shapes", &StageTimes::shapes},   {"scatter", &StageTimes::scatter},
+      {"levels", &StageTimes::levels},   {"ramps", &StageTimes::ramps},
+      {"mesh", &StageTimes::mesh}};
+  return kTimers;
+}
+
 struct ChunkBuilder::Scratch {
   LayoutBuilder layouts;
   HeightGrid grid;

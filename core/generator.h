@@ -21,6 +21,7 @@
 #include "core/chunk.h"
 #include "core/map_info.h"
 #include "core/settings.h"
+#include "core/stage_times.h"
 
 namespace terrace {
 
@@ -64,16 +65,6 @@ absl::Status CheckChunks(const ChunkRect& bounds, const ChunkRect& chunks);
 inline constexpr int kBlockSide = 4;
 int64_t BlockCount(const ChunkRect& chunks);
 ChunkRect BlockAt(const ChunkRect& chunks, int64_t index);
-
-// Seconds spent in each stage.
-struct StageTimes {
-  double layout = 0;
-  double heights = 0;
-  double levels = 0;
-  double scatter = 0;
-  double ramps = 0;
-  double mesh = 0;
-};
 
 // Builds chunks, reusing its memory from one call to the next. Keep one per thread.
 class ChunkBuilder {

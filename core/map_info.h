@@ -87,6 +87,7 @@ struct MapInfo {
   std::vector<std::string> object_types;
   std::optional<MatchReport> match;
   double model_scale = 1;  // From the recipe.
+  std::vector<std::string> warnings;
 
   bool Endless() const { return half_width == 0; }
 

@@ -3,8 +3,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "core/chunk.h"
 
 namespace terrace {
 
@@ -135,6 +138,49 @@ struct MatchSettings {
   std::vector<ContestedResource> contested;
 };
 
+struct ShapePoint {
+  double x = 0;
+  double z = 0;
+
+  bool operator==(const ShapePoint&) const = default;
+};
+
+struct ShapeObject {
+  std::string type;
+  double yaw = 0;
+  double scale = 1;
+  double radius = 0;
+};
+
+enum class OutlineKind { kDisc, kPolygon, kPath };
+
+struct Shape {
+  OutlineKind outline = OutlineKind::kDisc;
+  std::vector<ShapePoint> points;  // A disc has one: its centre.
+  double radius = 0;               // Of a disc, or half the width of a path.
+  std::optional<int> level;
+  int raise = 0;
+  bool water = false;
+  FaceSurface surface = FaceSurface::kNatural;
+  bool clear_objects = false;
+  bool ramp = false;
+  std::optional<Color> color;
+  double ease = 0;
+  std::optional<ShapeObject> object;
+};
+
+enum class HeightImageMode { kReplace, kBlend, kMask };
+
+inline constexpr int kMaxHeightImageSamples = 150'000;
+
+struct HeightImage {
+  int columns = 0;
+  int rows = 0;
+  std::vector<uint16_t> samples;  // Empty if there is no picture.
+  HeightImageMode mode = HeightImageMode::kReplace;
+  double weight = 0.5;
+};
+
 struct Settings {
   bool endless = false;
   double width = 0;
@@ -159,6 +205,8 @@ struct Settings {
   RampSettings ramps;
   AgentSettings agent;
   MatchSettings match;
+  std::vector<Shape> shapes;
+  HeightImage height_image;
 };
 
 }  // namespace terrace

@@ -76,6 +76,7 @@ class HeaderReader {
     for (const v1::Level& level : message.levels()) {
       info.levels.push_back({level.biome(), Number("levels", level.height()), level.water()});
     }
+    info.warnings = {message.warnings().begin(), message.warnings().end()};
     if (message.has_match()) info.match = ReadMatch(message.match());
     if (message.recipe().has_model_scale()) {
       info.model_scale = Number("recipe.model_scale", message.recipe().model_scale(), kMinUnit);
@@ -178,6 +179,7 @@ v1::MapHeader EncodeHeader(const MapSpec& spec, const MapInfo& info) {
   }
   for (const std::string& theme : info.themes) message.add_themes(theme);
   for (const std::string& type : info.object_types) message.add_object_types(type);
+  message.mutable_warnings()->Add(info.warnings.begin(), info.warnings.end());
   if (info.match) EncodeMatch(*info.match, *message.mutable_match());
   return message;
 }

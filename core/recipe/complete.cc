@@ -65,12 +65,18 @@ absl::Status CompleteNumber(const Place& place, const Message* preset, Message& 
     value = GetNumber(message, field);
   } else if (preset != nullptr && HasNumber(*preset, field)) {
     value = GetNumber(*preset, field);
+  } else if (IsSparse(field)) {
+    message.GetReflection()->ClearField(&message, &field);
+    return absl::OkStatus();
   } else if (LimitsOf(field).has_fallback()) {
     value = LimitsOf(field).fallback();
   } else {
     return Refuse(place, "is missing; it must be ", Range(LimitsOf(field)));
   }
   SetNumber(message, field, WithoutNegativeZero(value));
+  if (IsSparse(field) && LimitsOf(field).has_fallback() && value == LimitsOf(field).fallback()) {
+    message.GetReflection()->ClearField(&message, &field);
+  }
   return CheckNumber(place, value);
 }
 
@@ -95,7 +101,9 @@ absl::Status CompleteText(const Place& place, const Message* preset, Message& me
   const auto& access = *message.GetReflection();
   std::string text = access.GetString(message, place.field);
   if (text.empty() && preset != nullptr) text = access.GetString(*preset, place.field);
-  if (absl::Status status = NormalizeText(place, text); !status.ok()) return status;
+  if (IsText(*place.field)) {
+    if (absl::Status status = NormalizeText(place, text); !status.ok()) return status;
+  }
   if (!text.empty()) access.SetString(&message, place.field, std::move(text));
   return absl::OkStatus();
 }
@@ -126,9 +134,12 @@ class Completer {
       if (field.is_repeated()) {
         if (!IsClear(field)) status = CompleteList(inner, preset, message);
       } else if (IsMessage(field)) {
+        const bool given = access.HasField(message, &field) ||
+                           (preset != nullptr && access.HasField(*preset, &field));
+        if (IsSparse(field) && !given) continue;
         status = CompleteMessage(inner, preset ? &access.GetMessage(*preset, &field) : nullptr,
                                  *access.MutableMessage(&message, &field));
-      } else if (IsText(field)) {
+      } else if (IsText(field) || IsBytes(field)) {
         status = CompleteText(inner, preset, message);
       } else {
         status = CompleteNumber(inner, preset, message);
@@ -146,8 +157,9 @@ class Completer {
     const Field& list = *place.field;
     if (preset != nullptr && access.FieldSize(message, &list) == 0) {
       std::string path = place.Path();
-      if (access.FieldSize(*preset, &list) == 0 ||
-          std::find(cleared_.begin(), cleared_.end(), path) != cleared_.end()) {
+      if (access.FieldSize(*preset, &list) == 0) {
+        if (!IsSparse(list)) empty_lists_.push_back(std::move(path));
+      } else if (std::find(cleared_.begin(), cleared_.end(), path) != cleared_.end()) {
         empty_lists_.push_back(std::move(path));
       } else if (IsMessage(list)) {
         CopyEntries<Message>(*preset, list, message);

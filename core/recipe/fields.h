@@ -27,7 +27,9 @@ inline const v1::Limits& LimitsOf(const Field& field) {
 }
 
 inline bool IsMessage(const Field& field) { return field.cpp_type() == Field::CPPTYPE_MESSAGE; }
-inline bool IsText(const Field& field) { return field.cpp_type() == Field::CPPTYPE_STRING; }
+inline bool IsText(const Field& field) { return field.type() == Field::TYPE_STRING; }
+inline bool IsBytes(const Field& field) { return field.type() == Field::TYPE_BYTES; }
+inline bool IsSparse(const Field& field) { return LimitsOf(field).sparse(); }
 inline bool IsSection(const Field& field) { return IsMessage(field) && !field.is_repeated(); }
 inline bool IsColor(const Field& field) {
   return IsText(field) && absl::StrContains(field.name(), "color");

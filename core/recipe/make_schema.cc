@@ -62,10 +62,13 @@ Members DescribeEnum(const Field& field) {
   const auto& type = *field.enum_type();
   Members meanings;
   for (int i = 1; i < type.value_count(); ++i) meanings.push_back(CommentOf(*type.value(i)));
-  const auto& fallback = *type.FindValueByNumber(static_cast<int>(LimitsOf(field).fallback()));
-  return {Member("type", Text("string")), Member("enum", TextList(EnumChoices(field))),
-          Member("enumDescriptions", TextList(meanings)),
-          Member("default", Text(ShortName(fallback)))};
+  Members members = {Member("type", Text("string")), Member("enum", TextList(EnumChoices(field))),
+                     Member("enumDescriptions", TextList(meanings))};
+  if (LimitsOf(field).has_fallback()) {
+    const auto& fallback = *type.FindValueByNumber(static_cast<int>(LimitsOf(field).fallback()));
+    members.push_back(Member("default", Text(ShortName(fallback))));
+  }
+  return members;
 }
 
 // Describes a field's value or, for a list, one of its entries.
@@ -73,6 +76,9 @@ Members DescribeValue(const Field& field) {
   const v1::Limits& limits = LimitsOf(field);
   if (IsMessage(field)) return DescribeMessage(*field.message_type());
   if (IsText(field)) return DescribeText(field);
+  if (IsBytes(field)) {
+    return {Member("type", Text("string")), Member("contentEncoding", Text("base64"))};
+  }
   if (field.cpp_type() == Field::CPPTYPE_ENUM) return DescribeEnum(field);
   if (field.cpp_type() == Field::CPPTYPE_BOOL) {
     return {Member("type", Text("boolean")),
@@ -97,6 +103,7 @@ Members DescribeField(const Field& field) {
 }
 
 bool IsRequired(const Field& field) {
+  if (IsSparse(field)) return false;
   if (field.is_repeated()) return EntryLimitsOf(field).min > 0;
   if (IsText(field)) return !IsColor(field);
   return !IsMessage(field) && !LimitsOf(field).has_fallback();

@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/wording.h"
@@ -107,11 +108,23 @@ absl::Status Reader::ReadField(const JsonValue& value, const std::string& path, 
     return absl::OkStatus();
   }
   if (field.is_repeated()) return ReadList(value, path, message, field);
+  if (field.message_type() == v1::HeightImage::descriptor() && IsScalar(value)) {
+    return Refuse(value, path,
+                  "a recipe holds the picture itself, which --height-image puts there");
+  }
   if (IsMessage(field)) return ReadMessage(value, path, *access.MutableMessage(&message, &field));
   if (IsText(field)) {
     const absl::StatusOr<std::string> text = ReadText(value, path, field);
     if (text.ok()) access.SetString(&message, &field, *text);
     return text.status();
+  }
+  if (IsBytes(field)) {
+    std::string bytes;
+    if (value.kind != Kind::kString || !absl::Base64Unescape(value.text, &bytes)) {
+      return Refuse(value, path, "it must be base64 in quotes");
+    }
+    access.SetString(&message, &field, std::move(bytes));
+    return absl::OkStatus();
   }
   const absl::StatusOr<double> number = ReadNumber(value, path, field);
   if (number.ok()) SetNumber(message, field, *number);

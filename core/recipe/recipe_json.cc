@@ -8,6 +8,7 @@
 #include <system_error>
 #include <utility>
 
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_join.h"
 #include "core/recipe/reader.h"
 #include "core/recipe/wording.h"
@@ -79,6 +80,8 @@ std::string PrintMessage(const v1::Recipe& recipe, const Message& message, const
       value = PrintMessage(recipe, access.GetMessage(message, field), inner, depth + 1);
     } else if (IsText(*field)) {
       value = PrintText(access.GetString(message, field));
+    } else if (IsBytes(*field)) {
+      value = PrintText(absl::Base64Escape(access.GetString(message, field)));
     } else {
       value = PrintNumber(*field, GetNumber(message, *field));
     }

@@ -7,6 +7,7 @@
 #include "core/generator.h"
 #include "core/recipe/fields.h"
 #include "core/recipe/presets.h"
+#include "core/recipe/recipe_json.h"
 #include "core/recipe/seed.h"
 #include "core/recipe/sha256.h"
 #include "core/recipe/stages.h"
@@ -55,6 +56,11 @@ void AppendMessage(const Message& message, std::string& bytes) {
     } else if (IsText(*field)) {
       append_number();
       AppendText(access.GetString(message, field), bytes);
+    } else if (IsBytes(*field)) {
+      const std::string value = access.GetString(message, field);
+      append_number();
+      Append<uint32_t>(value.size(), bytes);
+      bytes += value;
     } else {
       const double value = GetNumber(message, *field);
       const v1::Limits& limits = LimitsOf(*field);
@@ -77,6 +83,17 @@ std::string MapId(uint64_t seed, const v1::Recipe& recipe) {
   return absl::BytesToHexString({reinterpret_cast<const char*>(digest.data()), 16});
 }
 
+// A recipe that could not be read back from its file would be lost once saved.
+absl::Status CheckFitsFile(const v1::Recipe& recipe) {
+  // No field takes 16 times as many bytes in JSON as on the wire, so most recipes need no printing.
+  const size_t size =
+      16 * recipe.ByteSizeLong() > kMaxRecipeBytes ? RecipeToJson(recipe).size() : 0;
+  if (size <= kMaxRecipeBytes) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("shapes make the recipe ", size, " bytes as a file; it must be at most ",
+                   kMaxRecipeBytes, ". Use fewer shapes or points, or a smaller height_image"));
+}
+
 absl::StatusOr<MapSpec> Resolve(std::string_view preset_name, const v1::Recipe& overrides) {
   const absl::StatusOr<const Preset*> preset = FindPreset(preset_name);
   if (!preset.ok()) return preset.status();
@@ -85,6 +102,7 @@ absl::StatusOr<MapSpec> Resolve(std::string_view preset_name, const v1::Recipe& 
   absl::StatusOr<Settings> settings = ToSettings(spec.recipe);
   if (!settings.ok()) return settings.status();
   if (absl::Status status = CheckBuildable(*settings); !status.ok()) return status;
+  if (absl::Status status = CheckFitsFile(spec.recipe); !status.ok()) return status;
   spec.settings = *std::move(settings);
   return spec;
 }

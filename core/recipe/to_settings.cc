@@ -2,6 +2,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/recipe/color.h"
+#include "core/recipe/refuse.h"
+#include "core/recipe/shape_settings.h"
 #include "core/recipe/stages.h"
 #include "core/recipe/wording.h"
 
@@ -12,11 +14,6 @@ using google::protobuf::RepeatedPtrField;
 
 constexpr int kMaxLevels = 32;
 constexpr char kDefaultRampColor[] = "#C9A96A";
-
-template <typename... Words>
-absl::Status Refuse(const Words&... words) {
-  return absl::InvalidArgumentError(absl::StrCat(words...));
-}
 
 // The index of the first entry with this name, or the size of the list.
 template <typename Named>
@@ -263,6 +260,16 @@ absl::StatusOr<Settings> ToSettings(v1::Recipe& recipe) {
   }
   for (const v1::Clearing& circle : recipe.clearings()) {
     settings.clearings.push_back({.x = circle.x(), .z = circle.z(), .radius = circle.radius()});
+  }
+  for (int i = 0; i < recipe.shapes_size(); ++i) {
+    absl::StatusOr<Shape> shape = ToShape(recipe.shapes(i), absl::StrCat("shapes.", i));
+    if (!shape.ok()) return shape.status();
+    settings.shapes.push_back(*std::move(shape));
+  }
+  if (recipe.has_height_image()) {
+    absl::StatusOr<HeightImage> image = ToHeightImage(recipe.height_image());
+    if (!image.ok()) return image.status();
+    settings.height_image = *std::move(image);
   }
   return settings;
 }

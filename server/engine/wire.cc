@@ -196,6 +196,7 @@ std::string SamplesMessage(const std::string& map_id, const MapInfo& info,
     sample.set_walkable(face.Walkable());
     sample.set_water(face.Water());
     sample.set_ramp(face.Kind() == FaceKind::kRamp);
+    sample.set_surface(static_cast<uint32_t>(face.Surface()));
   }
   return response.SerializeAsString();
 }

@@ -20,8 +20,6 @@ using prometheus::Counter;
 using prometheus::Histogram;
 
 constexpr int kStatusCodes = 17;
-constexpr std::array<const char*, 8> kStageNames = {"layout", "heights", "levels", "scatter",
-                                                    "ramps",  "mesh",    "encode", "plan"};
 
 auto& Counters(prometheus::Registry& registry, const char* name, const char* help) {
   return prometheus::BuildCounter().Name(name).Help(help).Register(registry);
@@ -94,7 +92,9 @@ struct Metrics::Series {
   prometheus::Registry registry;
   std::array<OfMethod, kMethodNames.size()> methods;
   std::array<Counter*, kLimitNames.size()> limits{};
-  std::array<Counter*, kStageNames.size()> stages{};
+  std::vector<Counter*> stages;  // One for each of StageTimers.
+  Counter* encoding = nullptr;
+  Counter* planning = nullptr;
   Counter* refused_connections = nullptr;
   Counter* sent_bytes = nullptr;
   Counter* sent_chunks = nullptr;
@@ -122,8 +122,10 @@ Metrics::Metrics(const Options& options) : series_(std::make_unique<Series>()) {
     series_->limits[i] = &limits.Add({{"limit", kLimitNames[i]}});
   }
   auto& stages = Counters(registry, "terrace_stage_seconds_total", "Time spent generating.");
-  for (size_t i = 0; i < kStageNames.size(); ++i) {
-    series_->stages[i] = &stages.Add({{"stage", kStageNames[i]}});
+  series_->encoding = &stages.Add({{"stage", "encode"}});
+  series_->planning = &stages.Add({{"stage", "plan"}});
+  for (const StageTimer& timer : StageTimers()) {
+    series_->stages.push_back(&stages.Add({{"stage", timer.name}}));
   }
   series_->refused_connections =
       &Counters(registry, "terrace_refused_connections_total", "Connections past the limit.")
@@ -154,12 +156,14 @@ void Metrics::CountFirstChunk(Method method, double seconds) {
 }
 
 void Metrics::CountBuild(const StageTimes& times, double encode_seconds) {
-  const std::array seconds = {times.layout, times.heights, times.levels,  times.scatter,
-                              times.ramps,  times.mesh,    encode_seconds};
-  for (size_t i = 0; i < seconds.size(); ++i) series_->stages[i]->Increment(seconds[i]);
+  const std::span<const StageTimer> timers = StageTimers();
+  for (size_t i = 0; i < timers.size(); ++i) {
+    series_->stages[i]->Increment(times.*timers[i].seconds);
+  }
+  series_->encoding->Increment(encode_seconds);
 }
 
-void Metrics::CountPlan(double seconds) { series_->stages.back()->Increment(seconds); }
+void Metrics::CountPlan(double seconds) { series_->planning->Increment(seconds); }
 
 std::string Metrics::Render(const Readings& readings) const {
   prometheus::Registry now;

@@ -230,6 +230,19 @@ TEST(Resolve, RefusesWhatOnlyTheWireCanCarry) {
   EXPECT_THAT(Refusal(clear), AllOf(StartsWith("clear.0"), HasSubstr("did you mean \"themes\"?")));
 }
 
+// kFull, with every sparse field set as well.
+v1::Recipe FullWithShapes() {
+  v1::Recipe recipe = Json(kFull);
+  recipe.MergeFrom(Json(R"({
+    "shapes": [
+      {"disc": {"x": 3, "z": 4, "radius": 9}, "level": 1, "surface": "pad", "ramp": true,
+       "ease": 20, "object": {"type": "keep", "yaw": 90, "scale": 2, "radius": 3}},
+      {"polygon": {"points": [{"x": 1, "z": 2}, {"x": 30, "z": 0}, {"x": 0, "z": 30}]}, "raise": 2},
+      {"path": {"points": [{"x": 1, "z": 2}, {"x": 40, "z": 0}], "width": 5}, "water": true}],
+    "height_image": {"columns": 2, "rows": 1, "samples": "AAD//w==", "mode": "blend"}})"));
+  return ResolveRecipe("paper", recipe).value();
+}
+
 // Calls `visit` with each number in the recipe and its path.
 void VisitNumbers(Message& message, const std::string& path,
                   const std::function<void(Message&, const Field&, const std::string&)>& visit) {
@@ -237,7 +250,15 @@ void VisitNumbers(Message& message, const std::string& path,
   for (int i = 0; i < message.GetDescriptor()->field_count(); ++i) {
     const Field& field = *message.GetDescriptor()->field(i);
     const std::string inner = recipe::JoinPath(path, field.name());
-    if (recipe::IsSection(field)) {
+    if (recipe::IsSparse(field) && !field.is_repeated() && !access.HasField(message, &field)) {
+      continue;
+    }
+    if (recipe::IsSparse(field) && field.is_repeated()) {
+      for (int entry = 0; entry < access.FieldSize(message, &field); ++entry) {
+        VisitNumbers(*access.MutableRepeatedMessage(&message, &field, entry),
+                     inner + "." + std::to_string(entry), visit);
+      }
+    } else if (recipe::IsSection(field)) {
       VisitNumbers(*access.MutableMessage(&message, &field), inner, visit);
     } else if (recipe::IsMessage(field)) {
       ASSERT_GT(access.FieldSize(message, &field), 0) << inner;
@@ -253,7 +274,7 @@ void VisitNumbers(Message& message, const std::string& path,
 }
 
 TEST(Resolve, EveryNumberIsHeldToItsLimits) {
-  v1::Recipe full = Resolve(kFull).recipe;
+  v1::Recipe full = FullWithShapes();
   int numbers = 0;
   VisitNumbers(full, "", [&](Message& message, const Field& field, const std::string& path) {
     const double original = recipe::GetNumber(message, field);
@@ -270,7 +291,7 @@ TEST(Resolve, EveryNumberIsHeldToItsLimits) {
 }
 
 TEST(MapId, ChangesWithTheSeedAndWithEveryNumber) {
-  v1::Recipe full = Resolve(kFull).recipe;
+  v1::Recipe full = FullWithShapes();
   std::set<std::string> ids;
   for (const char* seed :
        {"1", "4294967295", "18446744073709551615", "9007199254740992", "9007199254740993"}) {
