@@ -13,7 +13,7 @@ endif()
 
 find_package(absl REQUIRED)
 find_package(hwy REQUIRED)
-add_executable(terrace_golden golden.cc)
+add_executable(terrace_golden golden.cc ../release/row.cc)
 terrace_configure(terrace_golden)
 # It must see the same Highway targets as the generator.
 target_compile_definitions(terrace_golden PRIVATE
@@ -25,3 +25,8 @@ set(golden ${CMAKE_CURRENT_SOURCE_DIR}/golden.txt)
 add_test(NAME determinism.golden COMMAND terrace_golden ${golden})
 add_custom_target(refresh_golden COMMAND terrace_golden --refresh ${golden} USES_TERMINAL)
 add_custom_target(compare_golden COMMAND terrace_golden ${golden} USES_TERMINAL)
+
+add_test(NAME determinism.refresh
+  COMMAND node --test --test-reporter=spec ${CMAKE_CURRENT_SOURCE_DIR}/refresh.test.mjs)
+set_tests_properties(determinism.refresh PROPERTIES
+  ENVIRONMENT TERRACE_GOLDEN=$<TARGET_FILE:terrace_golden>)
