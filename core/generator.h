@@ -18,6 +18,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "core/blocks.h"
 #include "core/chunk.h"
 #include "core/map_info.h"
 #include "core/settings.h"
@@ -36,15 +37,16 @@ struct PlanOptions {
   std::function<bool()> cancelled;
 };
 
-// Checks the limits that tie one field to another, such as jitter to terrace height. Each field
-// must already be within its own limits. Takes constant time; fails with INVALID_ARGUMENT.
+// Checks that each field has a value that the generator can work with, and the limits that tie one
+// field to another, such as jitter to terrace height. Its time does not depend on the size of the
+// map. Fails with INVALID_ARGUMENT.
 absl::Status CheckBuildable(const Settings& settings, bool navigation = false);
 
 // Every chunk that the map will have. Takes constant time. The settings must be buildable.
 ChunkRect MapBounds(const Settings& settings);
 
-// The ground points that planning will visit: 0, unless the layout is direct, there is a match, or
-// navigation is wanted.
+// The ground points that planning will visit: 0, unless the layout is direct, there are shapes or a
+// match, or navigation is wanted.
 int64_t PlanningPoints(const Settings& settings, bool navigation);
 
 // Fails as CheckBuildable does, or with FAILED_PRECONDITION when a match cannot be met.
@@ -59,12 +61,6 @@ size_t PlanBytes(const Plan& plan);
 // Fails with INVALID_ARGUMENT if the corners are swapped, or OUT_OF_RANGE if `chunks` leaves
 // `bounds`.
 absl::Status CheckChunks(const ChunkRect& bounds, const ChunkRect& chunks);
-
-// Neighbouring chunks share the work on their borders, so they are built in blocks. Blocks in
-// index order, each along x and then along z, are the order of chunks on the wire.
-inline constexpr int kBlockSide = 4;
-int64_t BlockCount(const ChunkRect& chunks);
-ChunkRect BlockAt(const ChunkRect& chunks, int64_t index);
 
 // Builds chunks, reusing its memory from one call to the next. Keep one per thread.
 class ChunkBuilder {

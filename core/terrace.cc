@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/pipeline.h"
+#include "core/block_scheduler.h"
 
 namespace terrace {
 namespace {
@@ -27,16 +27,16 @@ absl::Status CheckOptions(const Map& map, const GenerateOptions& options) {
 // An item has `totals`.
 template <typename Item>
 absl::StatusOr<Totals> Generate(const Map& map, const GenerateOptions& options,
-                                typename Pipeline<Item>::Pack pack,
-                                const typename Pipeline<Item>::Deliver& deliver) {
+                                typename BlockScheduler<Item>::Pack pack,
+                                const typename BlockScheduler<Item>::Deliver& deliver) {
   if (absl::Status status = CheckOptions(map, options); !status.ok()) return status;
   const int workers = options.workers > 0
                           ? options.workers
                           : std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxWorkers);
-  Pipeline<Item> pipeline(*map.plan, options.chunks.value_or(map.Info().bounds), workers,
-                          std::move(pack));
+  BlockScheduler<Item> scheduler(*map.plan, options.chunks.value_or(map.Info().bounds), workers,
+                                 std::move(pack));
   Totals totals;
-  const bool finished = pipeline.Run([&](Item& item) {
+  const bool finished = scheduler.Run([&](Item& item) {
     totals += item.totals;
     return deliver(item);
   });

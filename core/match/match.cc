@@ -6,12 +6,11 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "core/generator.h"
+#include "core/drafting/draft.h"
 #include "core/match/report.h"
 #include "core/match/resources.h"
-#include "core/scatter/scatter.h"
-#include "core/terrain/levels.h"
-#include "core/terrain/mesher.h"
+#include "core/match/side_ramps.h"
+#include "core/sequence/sequence.h"
 
 namespace terrace {
 namespace {
@@ -38,26 +37,30 @@ absl::Status CheckDryLand(const Survey& survey, const Land& land) {
       100.0 * dry / inside, survey.seating.spawns.size(), 100 * kLeastDryShare));
 }
 
-// Gives no chunks if a road is broken.
-std::vector<Chunk> BuildTerrain(const Plan& plan, const Earthworks& works, Land& land) {
-  Sculpt(plan, works.strips, land);
-  const auto scatterer = std::make_unique<Scatterer>();
-  scatterer->GrowPatches(plan.scatter, plan.max_edge, land);
-  LevelScratch levels;
-  AssignLevels(plan.look, plan.terraces, land, levels);
-  scatterer->Scatter(plan.scatter, land);
-  if (!CutPlannedRamps(plan, works, land)) return {};
-  std::vector<Chunk> chunks(plan.info.bounds.Count());
-  const auto mesher = std::make_unique<Mesher>();
-  for (uint32_t i = 0; i < chunks.size(); ++i) mesher->Build(plan, land, i, chunks[i]);
-  return chunks;
+bool IsPlaced(const Plan& plan, const Placement& object) {
+  return std::ranges::any_of(plan.shapes.earthworks, [&](const Earthwork& work) {
+    return std::ranges::any_of(work.objects,
+                               [&](auto& each) { return each.placement.id == object.id; });
+  });
+}
+
+// What resources and their trails have to keep clear of.
+std::vector<Capsule> PlacedObstacles(const Survey& survey) {
+  std::vector<Capsule> discs;
+  for (const Earthwork& work : survey.plan.shapes.earthworks) {
+    for (const PlacedObject& object : work.objects) {
+      const Vec2 at = ToVec2(work.origin + object.at - WorldPoint());
+      if (object.placement.radius > 0)
+        discs.push_back({at, at, survey.Units(object.placement.radius)});
+    }
+  }
+  return discs;
 }
 
 // Removes the scattered objects from lanes and from around resources, and those that block from
 // the trails.
-void ClearObjects(const Survey& survey, const Earthworks& works,
-                  const std::vector<Deposit>& deposits, double clearance,
-                  std::vector<Chunk>& chunks) {
+void ClearObjects(const Survey& survey, const RoadPlan& works, const std::vector<Deposit>& deposits,
+                  double clearance, std::vector<Chunk>& chunks) {
   std::vector<Capsule> bare = works.lanes;
   std::vector<Capsule> trails;
   for (const Deposit& deposit : deposits) {
@@ -77,8 +80,9 @@ void ClearObjects(const Survey& survey, const Earthworks& works,
     std::erase_if(chunk.placements, [&](const Placement& object) {
       const Vec2 at{survey.Units(origin.x + object.x), survey.Units(origin.z + object.z)};
       const double radius = survey.Units(object.radius);
-      return !kept_bare.Admit(at, at, radius + 1) ||
-             (radius > 0 && !kept_open.Admit(at, at, radius));
+      return (!kept_bare.Admit(at, at, radius + 1) ||
+              (radius > 0 && !kept_open.Admit(at, at, radius))) &&
+             !IsPlaced(survey.plan, object);
     });
   }
 }
@@ -88,7 +92,7 @@ Resource AddResource(const Plan& plan, const NavMesh& mesh, const Deposit& depos
                      std::vector<Chunk>& chunks) {
   const MapInfo& info = plan.info;
   Resource resource{
-      .id = PlacementId(plan.scatter.id_seed, 1, static_cast<int64_t>(index), 0),
+      .id = PlacementId(plan.scatter.id_seed, IdKind::kResource, static_cast<int64_t>(index), 0),
       .type = deposit.type,
       .position = {deposit.at.x * info.unit, mesh.HeightAt(deposit.at) * info.height_unit,
                    deposit.at.z * info.unit},
@@ -121,23 +125,45 @@ std::vector<RampSite> DescribeRamps(const MapInfo& info, const Land& land) {
   return sites;
 }
 
-// Shapes the land, builds it, and measures the result. Only on success does it change the plan.
-absl::Status BuildMatch(const Survey& survey, Relief relief, Land& land, Plan& plan) {
+// Gives the plan the match's own earthworks and ramps, and then the recipe's shapes, which win.
+absl::Status SetShapes(const Survey& survey, const RoadPlan& works, std::span<const Shape> shapes,
+                       Plan& plan) {
+  plan.planned_ramps = works.ramps;
+  plan.shapes.Add({.strips = works.strips, .drawn = false, .effect = GroundEffect::kLevel});
+  return DraftShapes(survey.settings, shapes, survey.cancelled, plan);
+}
+
+void ClearShapes(Plan& plan) {
+  plan.shapes.earthworks = {};
+  plan.planned_ramps = {};
+}
+
+// Shapes the land, builds it, and measures the result. On success the plan has chunks and a report.
+absl::Status BuildMatch(const Survey& survey, Relief relief, std::span<const Shape> shapes,
+                        Sequence& sequence, Plan& plan) {
   const Settings& settings = survey.settings;
   const std::function<bool()>& cancelled = survey.cancelled;
-  Earthworks works = LayRoads(survey, relief);
+  const Land& land = sequence.land();
+  ClearShapes(plan);
+  plan.info.warnings.clear();
+  RoadPlan works = LayRoads(survey, relief);
   if (plan.ramps.tried_share > 0) {
-    survey.field.Apply(land);
-    LevelScratch levels;
-    AssignLevels(plan.look, plan.terraces, land, levels);
+    sequence.Run(plan, plan.info.bounds, "heights", "levels");
     AddSideRamps(survey, land, works);
   }
-  survey.field.Apply(land);
-  std::vector<Chunk> chunks = BuildTerrain(plan, works, land);
-  if (chunks.empty()) return absl::FailedPreconditionError("a road's ramp does not fit");
+  if (absl::Status status = SetShapes(survey, works, shapes, plan); !status.ok()) return status;
+  std::vector<Chunk> chunks;
+  sequence.Run(plan, plan.info.bounds, "heights", "faces", [&](const Chunk& chunk) {
+    chunks.push_back(chunk);
+    return !land.lacks_needed_ramp;
+  });
+  if (land.lacks_needed_ramp) return absl::FailedPreconditionError("a road's ramp does not fit");
   if (absl::Status status = Poll(cancelled); !status.ok()) return status;
+  if (absl::Status status = CheckSpawnGround(survey, works.spawn_level, land); !status.ok())
+    return status;
 
   NavMesh mesh(chunks, {}, Clearance(survey.Units(settings.agent.radius)));
+  if (!shapes.empty()) mesh.SetObjects(PlacedObstacles(survey));
   PathFinder finder(mesh);
   if (absl::Status status = CheckSpawns(survey, mesh, finder); !status.ok()) return status;
   const absl::StatusOr<std::vector<Deposit>> deposits = PlaceResources(survey, works, mesh, finder);
@@ -157,6 +183,42 @@ absl::Status BuildMatch(const Survey& survey, Relief relief, Land& land, Plan& p
   return absl::OkStatus();
 }
 
+absl::Status BuildWithAnyRelief(const Survey& survey, std::span<const Shape> shapes,
+                                Sequence& sequence, Plan& plan) {
+  // Shapes may flood a map, or drain one.
+  ClearShapes(plan);
+  absl::Status status = DraftShapes(survey.settings, shapes, survey.cancelled, plan);
+  if (!status.ok()) return status;
+  sequence.Run(plan, plan.info.bounds, "heights", "shapes");
+  if (status = CheckDryLand(survey, sequence.land()); !status.ok()) return status;
+
+  // A ramp may not fit, or cliffs may leave no fair places. Level roads depend on neither.
+  for (const Relief relief : {Relief::kNatural, Relief::kWideYards, Relief::kLevel}) {
+    status = BuildMatch(survey, relief, shapes, sequence, plan);
+    if (!absl::IsFailedPrecondition(status)) break;
+  }
+  return status;
+}
+
+// The match fails with all of the recipe's shapes. Bisection finds one without which, and without
+// those after it, the match can be met.
+absl::Status BlameShape(const Survey& survey, absl::Status failure, Sequence& sequence,
+                        Plan& plan) {
+  const std::span<const Shape> shapes = survey.settings.shapes;
+  if (absl::Status bare = BuildWithAnyRelief(survey, {}, sequence, plan); !bare.ok()) return bare;
+  size_t sound = 0;
+  for (size_t broken = shapes.size(); broken - sound > 1;) {
+    const size_t count = (sound + broken) / 2;
+    const absl::Status status = BuildWithAnyRelief(survey, shapes.first(count), sequence, plan);
+    if (absl::IsCancelled(status)) return status;
+    (status.ok() ? sound : broken) = count;
+    if (!status.ok()) failure = status;
+  }
+  return absl::FailedPreconditionError(absl::StrFormat(
+      "shapes.%d breaks a promise of the match, so move, shrink or remove it. With it, %s", sound,
+      failure.message()));
+}
+
 }  // namespace
 
 absl::Status PlanMatch(const Settings& settings, const std::function<bool()>& cancelled,
@@ -166,42 +228,23 @@ absl::Status PlanMatch(const Settings& settings, const std::function<bool()>& ca
   for (const auto& rule : settings.match.resources) InternType(rule.type, plan.info.object_types);
   for (const auto& rule : settings.match.contested) InternType(rule.type, plan.info.object_types);
 
-  Land land;
-  LayoutBuilder layouts;
-  SetRegion(plan.frame, plan.info.bounds, 0, land.layout);
-  layouts.Build(plan.frame, land.layout);
-  const Images images(settings.match);
-  const SymmetricField field(plan.field, images, settings, land.layout);
-  const Survey survey{settings, plan, *seating, images, field, cancelled};
-  field.Apply(land);
-  if (absl::Status status = CheckDryLand(survey, land); !status.ok()) return status;
+  // The whole map is one block, and every vertex of it is sampled.
+  plan.field.gridded = false;
+  plan.idle_height = -1;
+  const auto sequence = std::make_unique<Sequence>();
+  sequence->Run(plan, plan.info.bounds, "tiles", "tiles");
+  plan.symmetric_field =
+      std::make_unique<SymmetricField>(plan.field, settings, sequence->land().layout);
+  const SymmetryGroup symmetry(settings.match);
+  const Survey survey{settings, plan, *seating, symmetry, *plan.symmetric_field, cancelled};
 
-  // A ramp may not fit, or cliffs may leave no fair places. Level roads depend on neither.
-  absl::Status status;
-  for (const Relief relief : {Relief::kNatural, Relief::kWideYards, Relief::kLevel}) {
-    status = BuildMatch(survey, relief, land, plan);
-    if (!absl::IsFailedPrecondition(status)) break;
+  absl::Status status = BuildWithAnyRelief(survey, settings.shapes, *sequence, plan);
+  if (absl::IsFailedPrecondition(status) && !settings.shapes.empty()) {
+    status = BlameShape(survey, status, *sequence, plan);
   }
+  ClearShapes(plan);
+  plan.symmetric_field = nullptr;
   return status;
-}
-
-absl::Status PlanNavigation(const Settings& settings, const std::function<bool()>& cancelled,
-                            Plan& plan) {
-  const ChunkRect& all = plan.info.bounds;
-  std::vector<Chunk> chunks(all.Count());
-  ChunkBuilder builder;
-  for (int64_t block = 0; block < BlockCount(all); ++block) {
-    if (absl::Status status = Poll(cancelled); !status.ok()) return status;
-    builder.Build(plan, BlockAt(all, block), [&](const Chunk& chunk) {
-      chunks[all.IndexOf(chunk.coord)] = chunk;
-      return true;
-    });
-  }
-  NavMesh mesh(chunks, {}, Clearance(settings.agent.radius / plan.info.unit));
-  mesh.AddObjects(chunks, plan.info.unit);
-  mesh.Label(chunks);
-  plan.chunks = std::move(chunks);
-  return absl::OkStatus();
 }
 
 }  // namespace terrace

@@ -1,10 +1,10 @@
-// Plans the maps that have to be built whole: matches, and maps with navigation.
+// Plans a match, which has to be built whole to be measured.
 #pragma once
 
 #include <functional>
 
 #include "absl/status/status.h"
-#include "core/plan.h"
+#include "core/sequence/plan.h"
 
 namespace terrace {
 
@@ -12,9 +12,5 @@ namespace terrace {
 // or with CANCELLED.
 absl::Status PlanMatch(const Settings& settings, const std::function<bool()>& cancelled,
                        Plan& plan);
-
-// Sets `plan.chunks` to the chunks that the map has anyway, with navigation added.
-absl::Status PlanNavigation(const Settings& settings, const std::function<bool()>& cancelled,
-                            Plan& plan);
 
 }  // namespace terrace

@@ -75,6 +75,32 @@ void AddSpreads(MatchReport& report) {
 
 }  // namespace
 
+absl::Status CheckSpawnGround(const Survey& survey, int level, const Land& land) {
+  if (survey.settings.shapes.empty()) return absl::OkStatus();
+  const Layout& layout = land.layout;
+  const auto is_near_spawn = [&](Point at, double margin) {
+    const Vec2 place = ToVec2(at - layout.FromMap(Point{}));
+    return std::ranges::any_of(survey.seating.spawns, [&](Vec2 spawn) {
+      return Length(place - spawn) < survey.seating.spawn_radius + margin;
+    });
+  };
+  const Terrace& terrace = survey.plan.terraces.levels[level];
+  bool spoilt = std::ranges::any_of(land.placed, [&](const PlacedObject& object) {
+    return is_near_spawn(object.at, survey.Units(object.placement.radius) + 1);
+  });
+  layout.ForEachVertex([&](uint32_t vertex) {
+    // In the smooth look, a match's ground lies in the middle of its level's band.
+    const bool tilted =
+        survey.plan.look == Look::kSmooth &&
+        std::abs(2 * HeightOf(land.samples[vertex]) - terrace.from - terrace.up_to) > 2;
+    const bool sloping = land.marked[SquareOf(vertex)] && land.marks[vertex].ramp >= 0;
+    spoilt |= (land.Level(vertex) != level || tilted || sloping) &&
+              is_near_spawn(layout.At(vertex), kSpacingUnits);
+  });
+  if (!spoilt) return absl::OkStatus();
+  return absl::FailedPreconditionError("a spawn lacks its level and empty ground");
+}
+
 absl::Status CheckSpawns(const Survey& survey, const NavMesh& mesh, PathFinder& finder) {
   const uint32_t region = finder.RegionAt({});
   for (const Vec2 spawn : survey.seating.spawns) {

@@ -3,13 +3,17 @@
 
 #include "absl/status/status.h"
 #include "core/map_info.h"
-#include "core/match/earthworks.h"
+#include "core/match/survey.h"
 #include "core/navigation/path_finder.h"
 
 namespace terrace {
 
 // The most that players may differ in a promised walking distance.
 inline constexpr double kMostSpread = 0.1;
+
+// Fails with FAILED_PRECONDITION if a drawn shape has taken the ground within a spawn's radius off
+// `level`, or put an object there.
+absl::Status CheckSpawnGround(const Survey& survey, int level, const Land& land);
 
 // Fails with FAILED_PRECONDITION unless every spawn has its open ground, and a walk to the centre
 // and to every other spawn.

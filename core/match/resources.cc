@@ -22,13 +22,13 @@ constexpr int kPlacesPerRing = 1024;
 
 class Prospector {
  public:
-  Prospector(const Survey& survey, const Earthworks& works, const NavMesh& mesh, PathFinder& finder)
+  Prospector(const Survey& survey, const RoadPlan& works, const NavMesh& mesh, PathFinder& finder)
       : survey_(survey),
         spawns_(survey.seating.spawns),
         mesh_(mesh),
         finder_(finder),
         lanes_(works.lanes),
-        draws_(Hash(StageSeed(survey.plan.seed, Stage::kMatch), 1)) {}
+        draws_(Hash(StreamSeed(survey.plan.seed, RandomStream::kMatch), 1)) {}
 
   absl::Status PlaceContested(const Prize& prize) {
     Deposit deposit{prize.rule->type, prize.at, survey_.Units(prize.rule->radius)};
@@ -56,7 +56,7 @@ class Prospector {
     const std::vector<ResourceBudget>& budgets = survey_.settings.match.resources;
     double farthest = 0;
     for (const ResourceBudget& budget : budgets) farthest = std::max(farthest, budget.max_distance);
-    for (size_t player = 0; player < spawns_.size() / survey_.images.Count(); ++player) {
+    for (size_t player = 0; player < spawns_.size() / survey_.symmetry.Count(); ++player) {
       std::vector<PathFinder::Reached> places =
           finder_.Flood(spawns_[player], 1.1 * survey_.Units(farthest));
       for (size_t i = places.size(); i > 1; --i) std::swap(places[i - 1], places[draws_.Below(i)]);
@@ -108,7 +108,7 @@ class Prospector {
 
   bool PlaceWithImages(const ResourceBudget& budget, size_t player, double shortest,
                        double longest) {
-    const Images& images = survey_.images;
+    const SymmetryGroup& symmetry = survey_.symmetry;
     const double radius = survey_.Units(budget.radius);
     const size_t before = deposits_.size();
     int walks = 0;
@@ -121,17 +121,17 @@ class Prospector {
                           ? spawns_[player] + way * ((0.6 * shortest + 0.4 * longest) / straight)
                           : gate;
       bool free = IsOwn(player, at);
-      for (int image = 0; image < images.Count() && free; ++image) {
-        free = IsFree(images.Of(image, at), radius);
+      for (int image = 0; image < symmetry.Count() && free; ++image) {
+        free = IsFree(symmetry.Of(image, at), radius);
       }
       if (!free) continue;
 
-      for (int image = 0; image < images.Count(); ++image) {
-        Deposit deposit{budget.type, images.Of(image, at), radius,
-                        PlayerAt(images.Of(image, spawns_[player]))};
+      for (int image = 0; image < symmetry.Count(); ++image) {
+        Deposit deposit{budget.type, symmetry.Of(image, at), radius,
+                        PlayerAt(symmetry.Of(image, spawns_[player]))};
         if (!AddIfInReach(std::move(deposit), shortest, longest)) break;
       }
-      if (deposits_.size() == before + images.Count()) return true;
+      if (deposits_.size() == before + symmetry.Count()) return true;
       deposits_.resize(before);
       if (++walks == kMostWalks) break;
     }
@@ -205,7 +205,7 @@ class Prospector {
 
 }  // namespace
 
-absl::StatusOr<std::vector<Deposit>> PlaceResources(const Survey& survey, const Earthworks& works,
+absl::StatusOr<std::vector<Deposit>> PlaceResources(const Survey& survey, const RoadPlan& works,
                                                     const NavMesh& mesh, PathFinder& finder) {
   Prospector prospector(survey, works, mesh, finder);
   for (const Prize& prize : works.prizes) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/match/earthworks.h"
+#include "core/match/roads.h"
 #include "core/navigation/path_finder.h"
 
 namespace terrace {
@@ -24,7 +24,7 @@ struct Deposit {
 
 // `mesh` has no objects yet. Every player gets each resource within 4% of one walking distance, at
 // the images of one place. Fails with FAILED_PRECONDITION if the land has no room for one.
-absl::StatusOr<std::vector<Deposit>> PlaceResources(const Survey& survey, const Earthworks& works,
+absl::StatusOr<std::vector<Deposit>> PlaceResources(const Survey& survey, const RoadPlan& works,
                                                     const NavMesh& mesh, PathFinder& finder);
 
 }  // namespace terrace

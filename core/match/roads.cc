@@ -1,12 +1,12 @@
-// The road network of a match, and the level of each road along its way.
+#include "core/match/roads.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "core/layout/corner_tiles.h"
-#include "core/match/earthworks.h"
 #include "core/math/hash.h"
 #include "core/navigation/nav_mesh.h"
+#include "core/tiles/corner_tiles.h"
 
 namespace terrace {
 namespace {
@@ -56,25 +56,25 @@ class Network {
   Network(const Survey& survey, Relief relief)
       : survey_(survey),
         seating_(survey.seating),
-        images_(survey.images),
+        symmetry_(survey.symmetry),
         rules_(survey.plan.ramps),
         relief_(relief),
-        draws_(StageSeed(survey.plan.seed, Stage::kMatch)),
+        draws_(StreamSeed(survey.plan.seed, RandomStream::kMatch)),
         yard_(YardRadius(survey, relief)),
         lane_(rules_.half_width),
         verge_(lane_ + 0.75 * kSpacingUnits),
         ramp_reach_(*std::max_element(rules_.half_lengths.begin(), rules_.half_lengths.end()) +
                     rules_.apron) {}
 
-  Earthworks Lay() {
+  RoadPlan Lay() {
     ChooseSpawnLevel();
-    for (int side = 0; side < seating_.sides / images_.Count(); ++side) RouteSide(side);
+    for (int side = 0; side < seating_.sides / symmetry_.Count(); ++side) RouteSide(side);
     if (relief_ != Relief::kLevel && survey_.plan.look == Look::kTerraced) FindClimbs();
     for (const Road& road : roads_) Build(road);
     for (const auto& [from, to] : flat_roads_) AddFlat(from, to, JunctionLevel(from, kCenter));
     for (const auto& [from, to] : team_roads_) AddFlat(from, to, works_.spawn_level);
     AddPads();
-    works_.road_ramps = works_.ramps.size();
+    for (PlannedRamp& ramp : works_.ramps) ramp.needed = true;
     return std::move(works_);
   }
 
@@ -134,24 +134,24 @@ class Network {
         Route(outermost, border * site, kind);
       }
       // The other border is the next side's, unless the mirror maps it onto itself.
-      if (hand > 0 || (images_.mirror() && side == 0)) sites_.emplace_back(border * site, kind);
+      if (hand > 0 || (symmetry_.mirror() && side == 0)) sites_.emplace_back(border * site, kind);
     }
   }
 
   // Whether a ramp from `from` to `to` keeps clear of every other road.
   bool HasRoom(const Road& own, Vec2 from, Vec2 to) const {
     const Capsule ramp{from, to, RampShoulder(rules_)};
-    for (int image = 0; image < images_.Count(); ++image) {
+    for (int image = 0; image < symmetry_.Count(); ++image) {
       const auto nears = [&](Vec2 a, Vec2 b) {
-        return ramp.Nears(images_.Of(image, a), images_.Of(image, b), lane_);
+        return ramp.Nears(symmetry_.Of(image, a), symmetry_.Of(image, b), lane_);
       };
       for (const auto& [a, b] : team_roads_) {
         if (nears(a, b)) return false;
       }
       for (const Road& road : roads_) {
         // The road that carries straight on beyond a junction is in nobody's way.
-        const Vec2 start = images_.Of(image, road.knots.front());
-        const Vec2 end = images_.Of(image, road.knots.back());
+        const Vec2 start = symmetry_.Of(image, road.knots.front());
+        const Vec2 end = symmetry_.Of(image, road.knots.back());
         const Vec2 own_way = Normalized(own.knots.back() - own.knots.front());
         if (Length(end - own.knots.back()) < 1 &&
             std::abs(Dot(Normalized(end - start), own_way)) > 0.999) {
@@ -182,9 +182,9 @@ class Network {
           std::min<int>(climbs, std::count(road.may_climb.begin(), road.may_climb.end(), true));
     }
     int level = highest_;
-    for (int image = 0; image < images_.Count() && climbs > 0; ++image) {
-      level =
-          std::min(level, survey_.field.LevelAt(kind == kCenter ? Vec2{} : images_.Of(image, at)));
+    for (int image = 0; image < symmetry_.Count() && climbs > 0; ++image) {
+      level = std::min(level,
+                       survey_.field.LevelAt(kind == kCenter ? Vec2{} : symmetry_.Of(image, at)));
     }
     return std::clamp(std::max(level, lowest_), works_.spawn_level - climbs,
                       works_.spawn_level + climbs);
@@ -218,9 +218,9 @@ class Network {
   }
 
   void AddFlat(Vec2 from, Vec2 to, int level) {
-    for (int image = 0; image < images_.Count(); ++image) {
-      const Vec2 a = images_.Of(image, from);
-      const Vec2 b = images_.Of(image, to);
+    for (int image = 0; image < symmetry_.Count(); ++image) {
+      const Vec2 a = symmetry_.Of(image, from);
+      const Vec2 b = symmetry_.Of(image, to);
       works_.strips.push_back({{a, b, verge_}, level});
       works_.lanes.push_back({a, b, lane_});
     }
@@ -235,8 +235,8 @@ class Network {
       }
       const size_t foot = levels[leg] < levels[leg + 1] ? leg : leg + 1;
       const size_t top = 2 * leg + 1 - foot;
-      for (int image = 0; image < images_.Count(); ++image) {
-        AddRamp(rules_, images_.Of(image, road.knots[foot]), images_.Of(image, road.knots[top]),
+      for (int image = 0; image < symmetry_.Count(); ++image) {
+        AddRamp(rules_, symmetry_.Of(image, road.knots[foot]), symmetry_.Of(image, road.knots[top]),
                 levels[foot], works_);
       }
     }
@@ -272,15 +272,15 @@ class Network {
     for (const auto& [site, kind] : sites_) {
       const int level = JunctionLevel(site, kind);
       AddSite(site, level);
-      for (int image = 1; image < images_.Count(); ++image) {
-        if (Length(images_.Of(image, site) - site) > 1) AddSite(images_.Of(image, site), level);
+      for (int image = 1; image < symmetry_.Count(); ++image) {
+        if (Length(symmetry_.Of(image, site) - site) > 1) AddSite(symmetry_.Of(image, site), level);
       }
     }
   }
 
   const Survey& survey_;
   const Seating& seating_;
-  const Images& images_;
+  const SymmetryGroup& symmetry_;
   const RampRules& rules_;
   const Relief relief_;
   Draws draws_;
@@ -299,11 +299,21 @@ class Network {
   std::vector<std::pair<Vec2, Vec2>> flat_roads_;  // On the centre's level.
   std::vector<std::pair<Vec2, int>> sites_;        // With the kind of their junction.
 
-  Earthworks works_;
+  RoadPlan works_;
 };
 
 }  // namespace
 
-Earthworks LayRoads(const Survey& survey, Relief relief) { return Network(survey, relief).Lay(); }
+double RampShoulder(const RampRules& rules) { return rules.half_width + 1.5 * kSpacingUnits; }
+
+void AddRamp(const RampRules& rules, Vec2 foot, Vec2 top, int foot_level, RoadPlan& works) {
+  const Vec2 center = (foot + top) * 0.5;
+  works.ramps.push_back({rules.At(center, Normalized(top - foot), foot_level)});
+  works.strips.push_back({{foot, center, RampShoulder(rules)}, foot_level, 1.25 * kSpacingUnits});
+  works.strips.push_back({{center, top, RampShoulder(rules)}, foot_level + 1});
+  works.lanes.push_back({foot, top, rules.half_width});
+}
+
+RoadPlan LayRoads(const Survey& survey, Relief relief) { return Network(survey, relief).Lay(); }
 
 }  // namespace terrace

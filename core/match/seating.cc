@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "core/layout/corner_tiles.h"
-#include "core/match/symmetry.h"
-#include "core/terrain/terraces.h"
+#include "core/heights/symmetry.h"
+#include "core/land/terraces.h"
+#include "core/tiles/corner_tiles.h"
 
 namespace terrace {
 namespace {
@@ -99,7 +99,7 @@ bool FitWithin(const Settings& settings, Vec2 half, double margin, Seating& seat
                            : std::max(0.6, falloff.start + 0.3 * (falloff.end - falloff.start));
   // The land falls at most one level along an edge.
   const double shore = (seating.lowest_level + 2) * kLongestTileEdge;
-  if (Images(settings.match).Count() > 2) half.x = half.z = std::min(half.x, half.z);
+  if (SymmetryGroup(settings.match).Count() > 2) half.x = half.z = std::min(half.x, half.z);
   seating.room = {std::min(half.x * share, half.x - shore) - margin,
                   std::min(half.z * share, half.z - shore) - margin};
   double near = kLeastRivalGap * seating.mate_gap / 2;

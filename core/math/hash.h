@@ -1,4 +1,4 @@
-// All of the generator's randomness: hashes of seed, stage and position. Map output depends on
+// All of the generator's randomness: hashes of seed, stream and position. Map output depends on
 // every constant here.
 #pragma once
 
@@ -6,8 +6,8 @@
 
 namespace terrace {
 
-// Keeps the stages' random choices independent of each other.
-enum class Stage : uint64_t {
+// Each purpose draws from a stream of its own, which keeps its choices independent of the others'.
+enum class RandomStream : uint64_t {
   kTiles = 1,
   kPoints,
   kNoise,
@@ -21,6 +21,7 @@ enum class Stage : uint64_t {
   kIds,
   kMatch,
   kJitter,
+  kShapes,
 };
 
 // A bijection that spreads every input bit over the output (the SplitMix64 finaliser).
@@ -36,8 +37,8 @@ constexpr uint64_t Hash(uint64_t seed, uint64_t value) {
 
 constexpr uint64_t Hash(uint64_t seed, int64_t x, int64_t z) { return Hash(Hash(seed, x), z); }
 
-constexpr uint64_t StageSeed(uint64_t seed, Stage stage) {
-  return Hash(Mix64(seed), static_cast<uint64_t>(stage));
+constexpr uint64_t StreamSeed(uint64_t seed, RandomStream stream) {
+  return Hash(Mix64(seed), static_cast<uint64_t>(stream));
 }
 
 // Odd multipliers for the 32-bit hashes that run on vectors.
@@ -46,8 +47,9 @@ inline constexpr uint32_t kHashZ = 0x85EBCA77;
 inline constexpr uint32_t kHashFirst = 0x7FEB352D;
 inline constexpr uint32_t kHashSecond = 0x846CA68B;
 
-// The throw for entry `index` of a square that has this `salt`. Its upper bits are well mixed.
-constexpr uint32_t DiceOf(uint32_t salt, uint32_t index) {
+// A random number for one point or face of a tile. `salt` differs per square, so reused tiles
+// differ. Its upper bits are well mixed.
+constexpr uint32_t PointRandom(uint32_t salt, uint32_t index) {
   const uint32_t counter = index * kHashX + salt;
   return (counter ^ counter >> 15) * kHashSecond;
 }

@@ -12,7 +12,7 @@
 #include <bit>
 #include <utility>
 
-#include "core/math/buffer.h"
+#include "core/base/buffer.h"
 #include "core/math/hash.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -97,10 +97,10 @@ class Picker {
   size_t seen_ = 0;
 };
 
-// Gives DiceOf for the indices from 0 on, a vector at a time.
-class DiceRun {
+// Gives PointRandom for the indices from 0 on, a vector at a time.
+class PointRandoms {
  public:
-  HWY_INLINE explicit DiceRun(uint32_t salt)
+  HWY_INLINE explicit PointRandoms(uint32_t salt)
       : counter_(hn::Iota(kWords, 0) * Word(kHashX) + Word(salt)) {}
 
   HWY_INLINE Words Next() {

@@ -40,6 +40,12 @@ inline double SquaredDistanceToSegment(Vec2 p, Vec2 a, Vec2 b) {
   return Dot(gap, gap);
 }
 
+// Rises from 0 to 1 as `share` does, and is level at both ends and beyond.
+inline double Smoothstep(double share) {
+  share = std::clamp(share, 0.0, 1.0);
+  return share * share * (3 - 2 * share);
+}
+
 // Rounds halves away from zero, so that it is symmetric about the origin.
 inline int64_t Round(double value) {
   return static_cast<int64_t>(value + std::copysign(0.5, value));

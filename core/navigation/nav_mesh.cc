@@ -78,7 +78,7 @@ NavMesh::NavMesh(std::span<const Chunk> chunks, ChunkCoord origin, double cleara
         {SquaredLength(a - center), SquaredLength(b - center), SquaredLength(c - center)}));
     hubs_[face] = {center, static_cast<int32_t>(std::sqrt(farthest) / 2) + 4};
   }
-  faces_ = Grid(boxes, kCellShift, 7 * kSpacingUnits / 8);
+  faces_ = BoxIndex(boxes, kCellShift, 7 * kSpacingUnits / 8);
   free_.assign(count, 63);
   walls_ = Obstacles(JoinEdges());
   Block(walls_);
@@ -149,6 +149,10 @@ void NavMesh::AddObjects(std::span<const Chunk> chunks, double unit) {
       discs.push_back({center, center, std::min<double>(radius, kChunkUnits)});
     }
   }
+  SetObjects(std::move(discs));
+}
+
+void NavMesh::SetObjects(std::vector<Capsule> discs) {
   objects_ = Obstacles(std::move(discs));
   Block(objects_);
 }

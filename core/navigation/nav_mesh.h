@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "core/chunk.h"
-#include "core/navigation/grid.h"
+#include "core/math/box_index.h"
 #include "core/navigation/obstacles.h"
 
 namespace terrace {
@@ -28,8 +28,10 @@ class NavMesh {
   // Takes in the terrain, without its objects. Coordinates count from the corner of `origin`.
   NavMesh(std::span<const Chunk> chunks, ChunkCoord origin, double clearance);
 
-  // Blocks the ground under the chunks' placements. Call it at most once.
+  // Blocks the ground under the chunks' placements. They include any objects that it had.
   void AddObjects(std::span<const Chunk> chunks, double unit);
+  // The same for objects that are in no chunk yet.
+  void SetObjects(std::vector<Capsule> discs);
 
   // Sets `navigation` in the chunks that it was made from.
   void Label(std::span<Chunk> chunks) const;
@@ -92,7 +94,7 @@ class NavMesh {
   std::vector<uint32_t> regions_;
 
   std::vector<double> areas_;
-  Grid faces_;
+  BoxIndex faces_;
   Obstacles walls_;
   Obstacles objects_;
 };

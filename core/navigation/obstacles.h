@@ -3,20 +3,10 @@
 
 #include <vector>
 
-#include "core/math/plane.h"
-#include "core/navigation/grid.h"
+#include "core/math/box_index.h"
+#include "core/math/capsule.h"
 
 namespace terrace {
-
-// All that is within `radius` of the segment from `a` to `b`.
-struct Capsule {
-  Vec2 a;
-  Vec2 b;
-  double radius = 0;
-
-  // Whether it comes closer than `room` to the segment from `from` to `to`, or is crossed by it.
-  bool Nears(Vec2 from, Vec2 to, double room) const;
-};
 
 class Obstacles {
  public:
@@ -31,7 +21,7 @@ class Obstacles {
  private:
   std::vector<Capsule> capsules_;
   std::vector<Box> boxes_;
-  Grid grid_;
+  BoxIndex index_;
 };
 
 }  // namespace terrace

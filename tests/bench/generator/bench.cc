@@ -20,8 +20,8 @@
 #include <string>
 #include <vector>
 
-#include "core/layout/frame.h"
 #include "core/terrace.h"
+#include "core/tiles/frame.h"
 #include "tests/core/generator/cgal_delaunay.h"
 
 namespace terrace {
@@ -102,12 +102,7 @@ void TimeStages(const v1::Recipe& recipe, Rounds& rounds) {
           sums["encode"] += Time([&] { EncodeChunk(chunk); });
           return true;
         });
-    sums["layout"] += times.layout;
-    sums["heights"] += times.heights;
-    sums["levels"] += times.levels;
-    sums["scatter"] += times.scatter;
-    sums["ramps"] += times.ramps;
-    sums["mesh"] += times.mesh;
+    for (const StageTimer& timer : StageTimers()) sums[timer.name] += times.*timer.seconds;
   }
   for (const auto& [stage, seconds] : sums) rounds.Add(stage, seconds);
 }

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/layout/corner_tiles.h"
-#include "core/layout/delaunay.h"
-#include "core/layout/frame.h"
 #include "core/math/hash.h"
+#include "core/tiles/corner_tiles.h"
+#include "core/tiles/delaunay.h"
+#include "core/tiles/frame.h"
 #include "tests/core/generator/cgal_delaunay.h"
 #include "tests/core/generator/maps.h"
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/generator.h"
-#include "core/layout/point.h"
+#include "core/math/point.h"
 
 namespace terrace {
 

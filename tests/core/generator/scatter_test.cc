@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "core/plan.h"
+#include "core/sequence/plan.h"
 #include "tests/core/generator/maps.h"
 
 namespace terrace {

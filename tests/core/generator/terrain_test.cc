@@ -8,9 +8,12 @@
 #include <set>
 
 #include "core/check/check_mesh.h"
+#include "core/heights/fill_grid.h"
+#include "core/heights/noise_layers.h"
+#include "core/heights/sample_field.h"
+#include "core/levels/levels.h"
 #include "core/math/hash.h"
-#include "core/plan.h"
-#include "core/terrain/levels.h"
+#include "core/sequence/plan.h"
 #include "tests/core/generator/maps.h"
 
 namespace terrace {
@@ -34,8 +37,8 @@ size_t CountOf(const BuiltMap& map, FaceKind kind) {
 ChunkRect Around(ChunkCoord at) { return {{at.x - 1, at.z - 1}, {at.x + 1, at.z + 1}}; }
 
 // Lays out `land`, and returns its samples by their place in the map.
-std::map<Point, Sample> SampleWholeMap(const Plan& plan, const Field& field, LayoutBuilder& layouts,
-                                       Land& land) {
+std::map<Point, Sample> SampleWholeMap(const Plan& plan, const HeightField& field,
+                                       LayoutBuilder& layouts, Land& land) {
   SetRegion(plan.frame, plan.info.bounds, 0, land.layout);
   layouts.Build(plan.frame, land.layout);
   HeightGrid grid;
@@ -150,7 +153,7 @@ TEST(Terrain, LevelsAreTheFixedPointOfThePapersRepairLoop) {
 
 TEST(Terrain, TheHeightGridStaysCloseToTheNoise) {
   const BuiltMap map = Build(3, PlainSettings());
-  Field field = map.plan->field;
+  HeightField field = map.plan->field;
   ASSERT_TRUE(field.gridded);
   LayoutBuilder layouts;
   Land land;

@@ -1,0 +1,35 @@
+#include "core/drafting/land_probe.h"
+
+#include "core/heights/sample_field.h"
+
+namespace terrace {
+
+std::vector<ProbedGround> LandProbe::At(WorldPoint origin, std::span<const Vec2> places) {
+  if (places.empty()) return {};
+  SiteList list(places.size());
+  Box box = BoxAround(places[0], places[0], 0);
+  for (const Vec2 place : places) {
+    list.Add(ToPoint(place));
+    box = box.Joined(BoxAround(place, place, 0));
+  }
+  const Sites sites = list.View(origin);
+  std::vector<Sample> samples(places.size() + kMaxLanes);
+  if (plan_.symmetric_field) {
+    plan_.symmetric_field->SampleSites(sites, samples.data());
+  } else {
+    SampleSites(plan_.field, sites, samples.data());
+  }
+  std::vector<Mark> marks(places.size());
+  plan_.shapes.FindNear(WorldBox::Of(origin, box), works_);
+  sculptor_.ShapeProbes(plan_.shapes, works_, sites, samples.data(), marks.data());
+
+  std::vector<ProbedGround> grounds(places.size());
+  for (size_t i = 0; i < places.size(); ++i) {
+    const int level = LevelOf(samples[i]);
+    const bool lake = marks[i].surface == FaceSurface::kLake;
+    grounds[i] = {level, lake || plan_.terraces.levels[level].water, lake, marks[i].fixed};
+  }
+  return grounds;
+}
+
+}  // namespace terrace

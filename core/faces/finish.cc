@@ -1,0 +1,109 @@
+#include "core/faces/finish.h"
+
+#include <array>
+
+namespace terrace {
+namespace {
+
+// No triangle is thinner than this.
+constexpr double kLeastAltitude = kSpacingUnits / 5.0;
+
+struct Triangle {
+  std::array<Point, 3> at;
+  std::array<double, 3> y{};
+};
+
+Triangle TriangleOf(const Chunk& chunk, uint32_t face) {
+  Triangle triangle;
+  auto& [at, y] = triangle;
+  for (int k = 0; k < 3; ++k) {
+    const int16_t* position = &chunk.positions[3 * chunk.indices[3 * face + k]];
+    at[k] = {position[0], position[2]};
+    y[k] = position[1];
+  }
+  return triangle;
+}
+
+// A point on an edge belongs to just one of the two faces there.
+bool Holds(const std::array<Point, 3>& at, Point p) {
+  for (int k = 0; k < 3; ++k) {
+    const int64_t side = Orient(at[k], at[(k + 1) % 3], p);
+    if (side < 0 || (side == 0 && at[k] < at[(k + 1) % 3])) return false;
+  }
+  return true;
+}
+
+// By barycentric coordinates. Their products with the heights are whole numbers, and exact.
+double HeightAt(const Triangle& triangle, Point p) {
+  const auto& [at, y] = triangle;
+  const auto area = [](Point a, Point b, Point c) { return static_cast<double>(Orient(a, b, c)); };
+  return (y[0] * area(p, at[1], at[2]) + y[1] * area(at[0], p, at[2]) +
+          y[2] * area(at[0], at[1], p)) /
+         area(at[0], at[1], at[2]);
+}
+
+void Stand(const FaceRules& rules, Placement placement, Point at, double height, Chunk& chunk) {
+  placement.x = static_cast<float>(at.x * rules.unit);
+  // Adding 0 turns -0 into 0.
+  placement.y = static_cast<float>(height * rules.terraces.height_unit + 0.0);
+  placement.z = static_cast<float>(at.z * rules.unit);
+  chunk.placements.push_back(placement);
+}
+
+}  // namespace
+
+double SteepnessOf(const Chunk& chunk, uint32_t face) {
+  const Triangle triangle = TriangleOf(chunk, face);
+  return Steepness(triangle.at, triangle.y);
+}
+
+void MarkSteepFaces(const FaceRules& rules, uint32_t count, Chunk& chunk) {
+  const bool any = rules.look != Look::kTerraced ||
+                   2 * rules.terraces.jitter > kLeastAltitude * rules.walkable_gradient;
+  if (!any && rules.ramp_gradient <= rules.walkable_gradient) return;
+  for (uint32_t i = 0; i < count; ++i) {
+    Face& face = chunk.faces[i];
+    if ((any || face.Kind() == FaceKind::kRamp) &&
+        SteepnessOf(chunk, i) > rules.walkable_gradient) {
+      face.bits &= ~Face::kWalkable;
+    }
+  }
+}
+
+// An object's triangle has one level, and no ramp has moved its corners.
+void AddPlacements(const FaceRules& rules, const Land& land, uint32_t index, Chunk& chunk) {
+  const Layout& layout = land.layout;
+  const Point corner = layout.ChunkCorner(index);
+  chunk.placements.clear();
+  for (const Spot& spot : land.spots[index]) {
+    Triangle triangle;
+    for (int k = 0; k < 3; ++k) {
+      triangle.at[k] = layout.At(spot.corners[k]);
+      triangle.y[k] = rules.terraces.GroundAt(rules.look, land.samples[spot.corners[k]],
+                                              layout.InWorld(triangle.at[k]));
+    }
+    Stand(rules,
+          {.id = spot.id,
+           .type = spot.type,
+           .yaw = spot.yaw,
+           .scale = spot.scale,
+           .radius = spot.radius},
+          spot.at - corner, HeightAt(triangle, spot.at), chunk);
+  }
+}
+
+void AddPlacedObjects(const FaceRules& rules, const Land& land, uint32_t index, uint32_t count,
+                      Chunk& chunk) {
+  const Box reach = Box{{}, {kChunkUnits, kChunkUnits}}.Grown(2 * kLooseCircumradius);
+  for (const PlacedObject& object : land.placed) {
+    const Point at = object.at - land.layout.ChunkCorner(index);
+    for (uint32_t face = 0; face < count && reach.Contains(at); ++face) {
+      const Triangle triangle = TriangleOf(chunk, face);
+      if (!Holds(triangle.at, at)) continue;
+      Stand(rules, object.placement, at, HeightAt(triangle, at), chunk);
+      break;
+    }
+  }
+}
+
+}  // namespace terrace

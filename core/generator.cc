@@ -1,0 +1,78 @@
+#include "core/generator.h"
+
+#include <string>
+
+#include "core/base/bytes.h"
+#include "core/base/refuse.h"
+#include "core/drafting/draft.h"
+#include "core/plan/limits.h"
+#include "core/plan/make_plan.h"
+#include "core/sequence/sequence.h"
+
+namespace terrace {
+
+absl::Status CheckBuildable(const Settings& settings, bool navigation) {
+  return CheckLimits(settings, navigation);
+}
+
+ChunkRect MapBounds(const Settings& settings) { return MakeFrame(0, settings).bounds; }
+
+int64_t PlanningPoints(const Settings& settings, bool navigation) {
+  const bool whole =
+      settings.layout == LayoutKind::kDirect || settings.match.players > 0 || navigation;
+  return (whole && !settings.endless ? EstimatePoints(settings) : 0) + DraftingPoints(settings);
+}
+
+absl::Status CheckChunks(const ChunkRect& bounds, const ChunkRect& chunks) {
+  const auto text = [](const ChunkRect& rect) {
+    return absl::StrFormat("%d,%d:%d,%d", rect.min.x, rect.min.z, rect.max.x, rect.max.z);
+  };
+  if (chunks.Width() < 1 || chunks.Depth() < 1) {
+    return Refuse("chunks is %s; the first corner must have the lesser x and z", text(chunks));
+  }
+  if (!bounds.Contains(chunks.min) || !bounds.Contains(chunks.max)) {
+    return absl::OutOfRangeError(
+        absl::StrFormat("chunks is %s, past the edge of the map; it must lie within %s",
+                        text(chunks), text(bounds)));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::shared_ptr<const Plan>> MakePlan(uint64_t seed, const Settings& settings,
+                                                     const PlanOptions& options) {
+  const auto plan = std::make_shared<Plan>();
+  absl::Status status = CheckBuildable(settings, options.navigation);
+  if (status.ok()) status = FillPlan(seed, settings, options.navigation, options.cancelled, *plan);
+  if (!status.ok()) return status;
+  return plan;
+}
+
+const MapInfo& Describe(const Plan& plan) { return plan.info; }
+
+size_t PlanBytes(const Plan& plan) {
+  size_t total = sizeof(Plan) + RuleBytes(plan) + BytesOf(plan.chunks);
+  for (const Chunk& chunk : plan.chunks) {
+    total += BytesOf(chunk.positions, chunk.indices, chunk.faces, chunk.colors, chunk.placements,
+                     chunk.navigation);
+  }
+  return total;
+}
+
+struct ChunkBuilder::Scratch {
+  Sequence sequence;
+};
+
+ChunkBuilder::ChunkBuilder() : scratch_(std::make_unique<Scratch>()) {}
+ChunkBuilder::~ChunkBuilder() = default;
+
+StageTimes ChunkBuilder::Build(const Plan& plan, const ChunkRect& block, const Sink& sink) {
+  if (plan.chunks.empty()) return scratch_->sequence.Build(plan, block, sink);
+  for (int32_t z = block.min.z; z <= block.max.z; ++z) {
+    for (int32_t x = block.min.x; x <= block.max.x; ++x) {
+      if (!sink(plan.chunks[plan.info.bounds.IndexOf({x, z})])) return {};
+    }
+  }
+  return {};
+}
+
+}  // namespace terrace

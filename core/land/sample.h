@@ -1,0 +1,43 @@
+// What is known of a vertex, packed into one word.
+//
+// The level is in the top field, so the least of a triangle's three samples has the triangle's
+// level. The height value has two spare bits above it, so that a triangle's floor fits the same
+// word: the least of its samples, with the sum of their height values.
+#pragma once
+
+#include <cassert>
+#include <cstdint>
+
+#include "core/math/plane.h"
+
+namespace terrace {
+
+using Sample = uint32_t;
+
+inline constexpr int kMaxLevels = 32;
+inline constexpr int kMaxThemes = 16;
+// A height value of 1.
+inline constexpr int32_t kTopHeight = 65535;
+inline constexpr int kThemeShift = 18;
+inline constexpr int kLevelShift = 24;
+
+constexpr int32_t HeightOf(Sample sample) { return sample & ((1 << kThemeShift) - 1); }
+constexpr int ThemeOf(Sample sample) { return (sample >> kThemeShift) % kMaxThemes; }
+constexpr int LevelOf(Sample sample) { return sample >> kLevelShift; }
+
+constexpr Sample MakeSample(int level, int theme, int32_t height) {
+  assert(level >= 0 && level < kMaxLevels && theme < kMaxThemes && height <= kTopHeight);
+  return level << kLevelShift | theme << kThemeShift | height;
+}
+
+// A range of height values in one theme.
+struct HeightBand {
+  Sample first = 0;  // On level 0.
+  uint32_t count = 0;
+
+  bool Covers(Sample sample) const { return sample % (1 << kLevelShift) - first < count; }
+};
+
+inline int32_t ToHeight(double height_value) { return Round(height_value * kTopHeight); }
+
+}  // namespace terrace

@@ -1,0 +1,96 @@
+#include "core/objects/rules.h"
+
+#include <algorithm>
+
+#include "core/math/hash.h"
+#include "core/tiles/frame.h"
+
+namespace terrace {
+namespace {
+
+uint32_t ToOdds(double chance) { return Round(std::min(chance, 1.0) * kCertain); }
+
+ScatterRule MakeRule(const Settings& settings, const ObjectRule& object, int theme,
+                     std::vector<std::string>& types) {
+  const double units = kSpacingUnits / settings.point_spacing;
+  ScatterRule rule;
+  for (int variant = 1; variant <= object.variants; ++variant) {
+    rule.types.push_back(
+        InternType(variant > 1 ? object.type + "_" + std::to_string(variant) : object.type, types));
+  }
+  // As with biomes, a bound belongs to the band below it.
+  const int32_t from = object.from > 0 ? ToHeight(object.from) + 1 : 0;
+  rule.band = {MakeSample(0, theme, from),
+               static_cast<uint32_t>(std::max(0, ToHeight(object.up_to) + 1 - from))};
+  rule.odds = ToOdds(object.chance * settings.object_density);
+  rule.offset = std::min<double>(object.offset * units, kSpacingUnits);
+  // The spare unit covers rounding the object to the lattice.
+  rule.extent = object.radius * object.max_scale * units + rule.offset + 1;
+  rule.radius = static_cast<float>(object.radius);
+  rule.min_scale = static_cast<float>(object.min_scale);
+  rule.max_scale = static_cast<float>(object.max_scale);
+  return rule;
+}
+
+void AddOdds(int32_t& total, uint32_t odds) { total = std::min(total + odds, kCertain); }
+
+}  // namespace
+
+uint32_t InternType(const std::string& type, std::vector<std::string>& types) {
+  const size_t index = std::find(types.begin(), types.end(), type) - types.begin();
+  if (index == types.size()) types.push_back(type);
+  return index;
+}
+
+ScatterRules MakeScatterRules(uint64_t seed, const Settings& settings,
+                              std::vector<std::string>& types) {
+  ScatterRules all;
+  all.patches.seed = StreamSeed(seed, RandomStream::kDice);
+  all.id_seed = StreamSeed(seed, RandomStream::kIds);
+  const double hectares_per_point =
+      settings.point_spacing * settings.point_spacing / kPointDensity / 1e4;
+  all.open_rules.resize(settings.themes.size());
+  all.bucket_odds.resize(settings.themes.size() << (kThemeShift - kBucketShift));
+  for (int theme = 0; theme < static_cast<int>(settings.themes.size()); ++theme) {
+    uint32_t center_odds = 0;
+    for (const ObjectRule& object : settings.themes[theme].objects) {
+      const ScatterRule rule = MakeRule(settings, object, theme, types);
+      if (rule.odds == 0 || rule.band.count == 0) continue;
+      if (object.patch_frequency > 0) {
+        const uint32_t odds = std::max(1U, ToOdds(object.patch_frequency * hectares_per_point));
+        all.patches.rules.push_back({static_cast<uint16_t>(all.rules.size()), rule.band, rule.odds,
+                                     odds, object.patch_reach});
+        all.patches.max_reach = std::max(all.patches.max_reach, object.patch_reach);
+        center_odds += odds;
+      } else {
+        all.open_rules[theme].push_back(all.rules.size());
+        for (uint32_t bucket = rule.band.first >> kBucketShift;
+             bucket <= (rule.band.first + rule.band.count - 1) >> kBucketShift; ++bucket) {
+          AddOdds(all.bucket_odds[bucket], rule.odds);
+        }
+      }
+      all.rules.push_back(rule);
+      all.lowest_height = std::min(all.lowest_height, HeightOf(rule.band.first));
+      all.max_extent = std::max(all.max_extent, rule.extent);
+      all.max_radius = std::max(all.max_radius, object.radius * object.max_scale);
+    }
+    all.patches.center_odds = std::max(all.patches.center_odds, center_odds);
+  }
+  const double units = kSpacingUnits / settings.point_spacing;
+  all.units_per_metre = units;
+  for (const Clearing& clearing : settings.clearings) {
+    // Whole units stay exact when a block's origin is subtracted.
+    const auto whole = [units](double metres) {
+      return static_cast<double>(Round(metres * units));
+    };
+    all.clearings.push_back({{whole(clearing.x), whole(clearing.z)}, clearing.radius * units + 1});
+  }
+  return all;
+}
+
+uint64_t PlacementId(uint64_t id_seed, IdKind kind, int64_t x, int64_t z) {
+  constexpr uint64_t kMask = (uint64_t{1} << 31) - 1;
+  return Mix64(id_seed ^ (static_cast<uint64_t>(kind) << 62 | (x & kMask) << 31 | (z & kMask)));
+}
+
+}  // namespace terrace

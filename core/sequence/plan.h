@@ -1,0 +1,59 @@
+// What the stages need to know of a map. Only the generator includes this.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/faces/face_rules.h"
+#include "core/heights/height_field.h"
+#include "core/heights/symmetric_field.h"
+#include "core/land/terraces.h"
+#include "core/map_info.h"
+#include "core/objects/rules.h"
+#include "core/ramps/planned_ramps.h"
+#include "core/ramps/ramp_rules.h"
+#include "core/shapes/shape_rules.h"
+#include "core/tiles/frame.h"
+
+namespace terrace {
+
+struct Plan {
+  uint64_t seed = 0;
+  MapInfo info;
+  Look look = Look::kTerraced;
+  Terraces terraces;
+  int32_t max_edge = 0;  // The longest edge that a stage walks along, in lattice units.
+
+  // The rules of each stage, in their order.
+  Frame frame;
+  HeightField field;
+  std::unique_ptr<const SymmetricField>
+      symmetric_field;  // Takes its place while a match is planned.
+  ShapeRules shapes;
+  ScatterRules scatter;
+  RampRules ramps;
+  std::vector<PlannedRamp> planned_ramps;
+  FaceRules faces;
+
+  // What follows from the needs of all stages. In lattice units, how far they look beyond a block
+  // that no shape reaches, and beyond one that a shape does.
+  int32_t halo = 0;
+  int32_t shaped_halo = 0;
+  // Up to this height value there is no wall, ramp or object to look around for. May be negative.
+  int32_t idle_height = -1;
+
+  // A map with navigation had to be built whole to be planned. These are its chunks, along x and
+  // then z, so what is delivered is exactly what was measured.
+  std::vector<Chunk> chunks;
+};
+
+// `cancelled` is that of PlanOptions.
+inline absl::Status Poll(const std::function<bool()>& cancelled) {
+  return cancelled && cancelled() ? absl::CancelledError("planning was cancelled")
+                                  : absl::OkStatus();
+}
+
+}  // namespace terrace

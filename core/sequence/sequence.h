@@ -1,0 +1,42 @@
+// Runs the stages on a block of chunks.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string_view>
+
+#include "core/sequence/stages.h"
+
+namespace terrace {
+
+// Sets the plan's halos and idle height, from the needs of its stages.
+void SumUpNeeds(Plan& plan);
+
+// The memory that the rules of the plan's stages hold.
+size_t RuleBytes(const Plan& plan);
+
+// Reuses its memory from one block to the next. It is large, so keep it on the heap.
+class Sequence {
+ public:
+  // Takes each chunk, which lives only for the call. Returns false to stop.
+  using Sink = std::function<bool(const Chunk&)>;
+
+  // Runs every stage.
+  StageTimes Build(const Plan& plan, const ChunkRect& block, const Sink& sink);
+
+  // Runs the stages from one name to another, both included. A planner may look at the land, change
+  // the plan, and run some again. Only stages that run per chunk need `sink`.
+  StageTimes Run(const Plan& plan, const ChunkRect& block, std::string_view first,
+                 std::string_view last, const Sink& sink = {});
+
+  const Land& land() const { return workspace_.land; }
+
+ private:
+  StageTimes Run(const Plan& plan, const ChunkRect& block, std::span<const Stage> stages,
+                 const Sink& sink);
+
+  Workspace workspace_;
+};
+
+}  // namespace terrace

@@ -1,0 +1,75 @@
+// A shape as the generator takes it, whoever planned it: an outline made of capsules, and what
+// happens within it. Lengths are lattice units, and positions count from the earthwork's origin.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/land/land.h"
+#include "core/math/capsule.h"
+#include "core/math/world.h"
+
+namespace terrace {
+
+// A piece of an outline: a stretch of road, the side of a polygon, or with equal ends a disc.
+struct Strip {
+  Capsule capsule;
+  int level = 0;
+  double berm = 0;  // How much farther out the ground may be higher, but not lower.
+};
+
+// A slope that a road climbs. It takes the road's vertices that are nearest to one of these strips.
+struct RoadRamp {
+  Ramp ramp;
+  uint32_t first_strip = 0;
+  uint32_t end_strip = 0;
+};
+
+enum class GroundEffect {
+  kNone,
+  kLevel,  // Each vertex takes the level of the nearest strip.
+  kRaise,
+};
+
+struct Earthwork {
+  WorldPoint origin;
+  std::vector<Strip> strips;
+  bool filled = false;  // The strips are the sides of a polygon, whose inside counts too.
+  // A drawn outline takes every face that it touches, and leaves marks. A match's strips take only
+  // the vertices within them, and are made wider instead.
+  bool drawn = true;
+
+  GroundEffect effect = GroundEffect::kNone;
+  int raise = 0;
+  double ease =
+      0;  // The distance over which the land around gives way, if that is above the least.
+  FaceSurface surface = FaceSurface::kNatural;
+  std::optional<PackedColor> color;
+  double verge = 0;  // How much of the outline's edge keeps the colour of the ground.
+  bool clears_objects = false;
+  std::vector<RoadRamp> ramps;
+  std::vector<PlacedObject> objects;
+
+  // Set by ShapeRules::SetReach. It changes nothing farther than `reach` from its outline.
+  double reach = 0;
+  WorldBox bounds;
+
+  // Whether it may change anything in `box`.
+  bool Reaches(const WorldBox& box) const;
+  // Whether `p` is inside its polygon. False if it has none.
+  bool Encloses(Vec2 p) const;
+  // The distance from its outline; negative or 0 within it.
+  double GapTo(const Capsule& other) const;
+};
+
+bool AnyReaches(std::span<const Earthwork* const> works, const WorldBox& box);
+
+// Whether the ray from `p` towards +x crosses a polygon's side. An odd count puts `p` inside.
+inline bool RayCrosses(Vec2 p, const Capsule& side) {
+  return (side.a.z > p.z) != (side.b.z > p.z) &&
+         (Cross(side.b - side.a, p - side.a) < 0) == (side.b.z > side.a.z);
+}
+
+}  // namespace terrace

@@ -1,0 +1,145 @@
+#include "core/shapes/sculptor.h"
+
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+#include <cstdlib>
+
+namespace terrace {
+namespace {
+
+// Value noise from 0 to 1, with a cell of 8 point spacings.
+double ValueNoise(uint64_t seed, WorldPoint at) {
+  constexpr int kShift = 11;
+  const auto corner = [&](int x, int z) {
+    return static_cast<double>(Hash(seed, (at.x >> kShift) + x, (at.z >> kShift) + z) >> 11) *
+           0x1p-53;
+  };
+  const auto share = [](int64_t units) {
+    return Smoothstep(static_cast<double>(units & ((1 << kShift) - 1)) / (1 << kShift));
+  };
+  const auto row = [&](int z) {
+    return corner(0, z) + (corner(1, z) - corner(0, z)) * share(at.x);
+  };
+  const double north = row(0);
+  return north + (row(1) - north) * share(at.z);
+}
+
+}  // namespace
+
+void Sculptor::AddSite(const ShapeRules& rules, Point at, uint32_t vertex) {
+  const WorldPoint place = origin_ + at;
+  const int64_t inland =
+      std::min(rules.half.x - std::abs(place.x), rules.half.z - std::abs(place.z));
+  if (rules.grounded_border && inland <= 0) return;
+  sites_.push_back({at, vertex, rules.half != Point{} && inland < 2 * kLooseCircumradius});
+}
+
+// Noise keeps the terraces of a skirt from being parallel. Long edges need a gentle one.
+double Sculptor::SteepnessAt(const ShapeRules& rules, uint32_t site) const {
+  if (sites_[site].by_border) return kLeastSteepness;
+  if (!rules.ragged) return 1;
+  return 1 - (1 - kLeastSteepness) * ValueNoise(rules.seed, origin_ + sites_[site].at);
+}
+
+std::span<const SiteCover> Sculptor::Apply(const ShapeRules& rules, const Earthwork& work,
+                                           uint32_t number, Sample* samples, Mark* marks) {
+  if (work.effect == GroundEffect::kNone) return {};
+  const Brush brush(rules, work, number);
+  limits_.clear();
+  const std::span<const SiteCover> covers =
+      finder_.Find(rules, work, [&](uint32_t slot, uint32_t site, const Strip& strip, double gap) {
+        if (slot == limits_.size()) {
+          limits_.emplace_back();
+          // Planners count on the skirt of one shape keeping its distance from the next.
+          if (work.drawn && !marks[sites_[site].vertex].fixed) {
+            if (steepnesses_[site] == 0) steepnesses_[site] = SteepnessAt(rules, site);
+            limits_.back().steepness = steepnesses_[site];
+          }
+        }
+        brush.Limit(strip, gap, limits_[slot]);
+      });
+  limits_.resize(covers.size());
+  Mark unmarked;
+  for (size_t slot = 0; slot < covers.size(); ++slot) {
+    const uint32_t vertex = sites_[covers[slot].site].vertex;
+    brush.Apply(covers[slot], limits_[slot], samples[vertex],
+                work.drawn ? marks[vertex] : unmarked);
+  }
+  return covers;
+}
+
+// A vertex between the two ends of a slope takes its height from the slope.
+void Sculptor::MarkRamps(const ShapeRules& rules, const Earthwork& work,
+                         std::span<const SiteCover> covers, Land& land) const {
+  if (work.ramps.empty()) return;
+  const size_t first = land.road_ramps.size();
+  const Vec2 shift = ToVec2(work.origin - origin_);
+  for (const RoadRamp& each : work.ramps) {
+    land.road_ramps.push_back(each.ramp);
+    land.road_ramps.back().center = each.ramp.center + shift;
+  }
+  for (const SiteCover& cover : covers) {
+    if (cover.coverage == Coverage::kOutside) continue;
+    auto each = std::partition_point(work.ramps.begin(), work.ramps.end(),
+                                     [&](const RoadRamp& r) { return r.end_strip <= cover.strip; });
+    for (; each != work.ramps.end() && each->first_strip <= cover.strip; ++each) {
+      const Ramp& ramp = each->ramp;
+      const double share = ramp.Local(finder_.At(cover.site)).z / (2 * ramp.half_length) + 0.5;
+      const int32_t foot = rules.terraces.levels[ramp.foot_level].floor;
+      const int32_t top = rules.terraces.levels[ramp.foot_level + 1].floor;
+      const int64_t y = foot + Round((top - foot) * share);
+      if (y <= foot || y >= top) continue;
+      Mark& mark = land.marks[sites_[cover.site].vertex];
+      mark.ramp = first + (each - work.ramps.begin());
+      mark.y = y;
+    }
+  }
+}
+
+void Sculptor::ShapeLand(const ShapeRules& rules, std::span<const Earthwork* const> works,
+                         Land& land) {
+  const Layout& layout = land.layout;
+  land.marked.assign(layout.squares.size(), false);
+  land.road_ramps.clear();
+  if (works.empty()) return;
+  origin_ = layout.Origin();
+  sites_.clear();
+  const bool drawn = std::any_of(works.begin(), works.end(), [](auto* w) { return w->drawn; });
+  if (drawn) land.marks.Resize(layout.VertexEnd());
+  for (uint32_t index = 0; index < layout.squares.size(); ++index) {
+    const Square& square = layout.squares[index];
+    const WorldBox box = WorldBox::Of(origin_, square.Extent());
+    const auto changes_ground = [&box](const Earthwork* work) {
+      return work->effect != GroundEffect::kNone && work->Reaches(box);
+    };
+    if (std::none_of(works.begin(), works.end(), changes_ground)) continue;
+    assert(!square.idle);
+    const uint32_t count = square.tile.points.size();
+    land.marked[index] = drawn;
+    if (drawn) std::fill_n(&land.marks[VertexOf(index)], count, Mark());
+    for (uint32_t point = 0; point < count; ++point) {
+      AddSite(rules, square.corner + square.tile.At(point), VertexOf(index, point));
+    }
+  }
+  if (sites_.empty()) return;
+  steepnesses_.assign(drawn ? sites_.size() : 0, 0);
+  finder_.Start(origin_, sites_, layout.VertexEnd(), &layout);
+  for (uint32_t i = 0; i < works.size(); ++i) {
+    MarkRamps(rules, *works[i], Apply(rules, *works[i], i, land.samples.data(), land.marks.data()),
+              land);
+  }
+}
+
+void Sculptor::ShapeProbes(const ShapeRules& rules, std::span<const Earthwork* const> works,
+                           const Sites& probes, Sample* samples, Mark* marks) {
+  if (works.empty()) return;
+  origin_ = {probes.origin_x, probes.origin_z};
+  sites_.clear();
+  for (uint32_t i = 0; i < probes.count; ++i) AddSite(rules, {probes.x[i], probes.z[i]}, i);
+  steepnesses_.assign(sites_.size(), 0);
+  finder_.Start(origin_, sites_, probes.count, nullptr);
+  for (uint32_t i = 0; i < works.size(); ++i) Apply(rules, *works[i], i, samples, marks);
+}
+
+}  // namespace terrace
