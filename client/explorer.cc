@@ -51,6 +51,56 @@ absl::Status CheckViewerIn(const MapInfo& info, const Viewer& viewer) {
   return absl::OkStatus();
 }
 
+// The deleter of every chunk that an explorer hands out. It keeps the chunk's origin with every
+// copy of the pointer, whatever container a game moves that to.
+struct Origin {
+  std::string map_id;
+  Parts parts;
+
+  void operator()(const Chunk* chunk) const { delete chunk; }
+};
+
+bool Covers(const Parts& have, const Parts& want) {
+  return (have.geometry || !want.geometry) && (have.colors || !want.colors) &&
+         (have.placements || !want.placements) && (have.navigation || !want.navigation);
+}
+
+template <typename... Words>
+absl::Status RefuseHeld(ChunkCoord at, const Words&... fault) {
+  return absl::InvalidArgumentError(absl::StrCat("held chunk ", at.x, ",", at.z, fault...));
+}
+
+// Checks that the chunks in `request.held` are of the map `map_id`.
+absl::Status CheckHeld(const Client& client, const WorldRequest& request,
+                       const std::string& map_id) {
+  // Of the chunks with no known origin, the one with the most detail. Open sea is alike in all
+  // maps.
+  const Chunk* sample = nullptr;
+  const auto detail = [](const Chunk& chunk) {
+    return chunk.faces.size() + chunk.placements.size();
+  };
+  for (const auto& [at, chunk] : request.held) {
+    if (!chunk) return RefuseHeld(at, " is null");
+    if (chunk->coord != at)
+      return RefuseHeld(at, " is really ", chunk->coord.x, ",", chunk->coord.z);
+    const Origin* origin = std::get_deleter<Origin>(chunk);
+    if (origin == nullptr) {
+      if (sample == nullptr || detail(*chunk) > detail(*sample)) sample = chunk.get();
+    } else if (origin->map_id != map_id) {
+      return RefuseHeld(at, " is of the map ", origin->map_id, ", not of ", map_id);
+    } else if (!Covers(origin->parts, request.parts)) {
+      return RefuseHeld(at, " lacks parts that are asked for");
+    }
+  }
+  if (sample == nullptr) return absl::OkStatus();
+  const ChunkRect place{sample->coord, sample->coord};
+  const absl::StatusOr<Totals> real =
+      client.GenerateMap({request.map, place, request.parts, request.encoding}, {});
+  if (!real.ok()) return real.status();
+  if (real->content_hash == ContentHash(*sample, request.parts)) return absl::OkStatus();
+  return RefuseHeld(sample->coord, " differs from that of the map ", map_id, ", with these parts");
+}
+
 }  // namespace
 
 class Explorer::Session {
@@ -82,11 +132,12 @@ class Explorer::Session {
       StartStream();
     }
     Call& call = *attempts_.Current();
-    if (!call.Sending() && viewers_ != told_) Tell(call, {});
+    if (!call.Sending() && (viewers_ != told_ || Clock::now() >= heartbeat_at_)) Tell(call, {});
 
     const bool sending = call.Sending();
     const Clock::time_point silent_at = answered_ == sent_ ? Clock::time_point::max() : silent_at_;
-    const Call::Event event = call.Receive(std::min(until, silent_at));
+    const Clock::time_point heartbeat_at = sending ? Clock::time_point::max() : heartbeat_at_;
+    const Call::Event event = call.Receive(std::min({until, silent_at, heartbeat_at}));
     if (event == Call::Event::kMessage) {
       bytes_ += call.MessageSize();
       silent_at_ = After(replicas_->Options().idle_timeout);
@@ -100,7 +151,7 @@ class Explorer::Session {
     return failure_.ok();
   }
 
-  bool CaughtUp() const { return answered_ == sent_ && viewers_ == told_; }
+  bool CaughtUp() const { return answered_ >= last_change_ && viewers_ == told_; }
   bool Changed() const { return !changes_.added.empty() || !changes_.released.empty(); }
 
   // Empties `changes_`, or gives the failure once they are empty.
@@ -139,8 +190,10 @@ class Explorer::Session {
       moved.set_radius(viewer.radius);
     }
     told_ = viewers_;
+    heartbeat_at_ = After(replicas_->Options().keepalive);
     if (answered_ == sent_) silent_at_ = After(replicas_->Options().idle_timeout);
     ++sent_;
+    if (message.ByteSizeLong() > 0) last_change_ = sent_;
     call.Send(message.SerializeAsString(), /*last=*/false);
   }
 
@@ -162,16 +215,14 @@ class Explorer::Session {
     if (ground_) return absl::OkStatus();
     header_ = *std::move(header);
     ground_.emplace(header_.info);
-    if (request_.parts.geometry) {
-      for (const auto& [at, chunk] : request_.held) ground_->Add(chunk);
-    }
     return absl::OkStatus();
   }
 
   absl::Status TakeChunk(const v1::Chunk& message) {
     absl::StatusOr<Chunk> decoded = DecodeChunk(message, header_.info);
     if (!decoded.ok()) return decoded.status();
-    auto chunk = std::make_shared<const Chunk>(*std::move(decoded));
+    std::shared_ptr<const Chunk> chunk(new Chunk(*std::move(decoded)),
+                                       Origin{header_.map_id, request_.parts});
     if (!request_.held.emplace(chunk->coord, chunk).second) {
       return absl::DataLossError(
           absl::StrCat("chunk ", chunk->coord.x, ",", chunk->coord.z, " came twice"));
@@ -206,6 +257,8 @@ class Explorer::Session {
   std::map<std::string, Viewer> told_;
   uint64_t sent_ = 0;
   uint64_t answered_ = 0;
+  uint64_t last_change_ = 0;        // The number of the last message that was not a heartbeat.
+  Clock::time_point heartbeat_at_;  // When to send an empty message, which the server answers.
   Clock::time_point silent_at_;
   v1::ExploreWorldResponse response_;
 };
@@ -226,6 +279,12 @@ absl::StatusOr<Explorer> Explorer::Open(const Client& client, WorldRequest reque
   }
   if (!session->failure_.ok()) return session->failure_;
   if (!session->ground_) return absl::DeadlineExceededError("the world did not open in time");
+  const WorldRequest& opened = session->request_;
+  if (absl::Status status = CheckHeld(client, opened, session->header_.map_id); !status.ok())
+    return status;
+  if (opened.parts.geometry) {
+    for (const auto& [at, chunk] : opened.held) session->ground_->Add(chunk);
+  }
   return Explorer(std::move(session));
 }
 

@@ -40,6 +40,8 @@ struct WorldRequest {
   Encoding encoding = Encoding::kPlain;
   std::vector<Viewer> viewers;
   // What an earlier explorer of this map, with these parts, still holds. It is not sent again.
+  // Chunks of another map, or with fewer parts, are INVALID_ARGUMENT. Of chunks that no explorer
+  // gave, such as copies, only a sample can be checked: it is fetched and compared.
   HeldChunks held;
 };
 
@@ -50,6 +52,8 @@ struct Changes {
 };
 
 // It has no thread: all traffic happens inside Poll and CatchUp. Use it from one thread at a time.
+// While it is polled, it exchanges a message at least every `ClientOptions::keepalive`, since a
+// proxy cannot tell a silent stream from one whose caller or server has frozen.
 class Explorer {
  public:
   // Waits for the world's header.

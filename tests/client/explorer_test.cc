@@ -140,6 +140,33 @@ TEST(Explorer, TakesOverTheChunksOfOneThatFailed) {
   after.ExpectGroundAround(viewer);
 }
 
+TEST(Explorer, RefusesHeldChunksThatAreNotOfItsMap) {
+  const ServerProcess server;
+  const MapRef map = {"9", "endless"};
+  Game game({.servers = {server.Address()}}, {map, {.colors = false}, {}, {{"ada", 0, 0, 200}}});
+  game.CatchUp();
+  const HeldChunks& held = game.world.Held();
+  HeldChunks copies;
+  for (const auto& [at, chunk] : held) copies[at] = std::make_shared<const Chunk>(*chunk);
+  const auto open = [&](const MapRef& other, const HeldChunks& chunks, bool colors = false) {
+    return Explorer::Open(game.client, {.map = other, .parts = {.colors = colors}, .held = chunks})
+        .status();
+  };
+  const auto refusal =
+      testing::ResultOf([](const absl::Status& status) { return status.ToString(); },
+                        testing::StartsWith("INVALID_ARGUMENT: held chunk"));
+  MapRef respaced = map;
+  respaced.recipe.set_point_spacing(3);
+  for (const HeldChunks& chunks : {held, copies}) {
+    EXPECT_EQ(open({"0x9", "endless"}, chunks), absl::OkStatus());
+    EXPECT_THAT(open({"10", "endless"}, chunks), refusal);
+    EXPECT_THAT(open(respaced, chunks), refusal);
+    EXPECT_THAT(open(map, chunks, /*colors=*/true), refusal);
+  }
+  EXPECT_THAT(open(map, {{{50, 50}, held.begin()->second}}), refusal);
+  EXPECT_THAT(open(map, {{{0, 0}, nullptr}}), refusal);
+}
+
 TEST(Explorer, RefusesABrokenViewerAndGoesOnWithTheRest) {
   const ServerProcess server;
   Game game({.servers = {server.Address()}});
@@ -165,10 +192,14 @@ TEST(Explorer, KeepaliveFindsADeadServerWhileNoViewerMovesAndSparesALiveOne) {
   idle.CatchUp();
   cut_off.CatchUp();
   dead.Freeze();
+  const uint64_t bytes = idle.world.BytesReceived();
   for (int polls = 0; cut_off.world.Poll(100ms).ok(); ++polls) {
     ASSERT_LT(polls, 1200);
     Value(idle.world.Poll());
+    ASSERT_TRUE(idle.world.CaughtUp());
   }
+  // A proxy answers pings itself, so the stream must carry something too.
+  EXPECT_GT(idle.world.BytesReceived(), bytes);
   EXPECT_THAT(cut_off.world.Poll().status().ToString(), testing::HasSubstr("keepalive"));
   idle.Move(idle.At("ada", 0, 0));
   EXPECT_FALSE(idle.CatchUp().added.empty());
