@@ -9,7 +9,7 @@ pkg_check_modules(SERVER_UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 
 # The pool and the header-only cache need nothing else, so they test cleanly under ThreadSanitizer.
-terrace_library(terrace_pool SOURCES pool/pool.cc PUBLIC Threads::Threads)
+terrace_library(terrace_pool SOURCES pool/pool.cc PUBLIC absl::core_headers Threads::Threads)
 
 terrace_library(terrace_engine
   SOURCES
@@ -28,6 +28,7 @@ terrace_library(terrace_engine
     engine/query_surface.cc
     engine/store.cc
     engine/wire.cc
+    os/linux.cc
     telemetry/log.cc
     telemetry/metrics.cc
   PUBLIC terrace_pool terrace_generator terrace_recipe terrace_codec terrace_query absl::statusor
@@ -37,11 +38,29 @@ terrace_library(terrace_engine
 
 add_subdirectory(viewer)
 
+# Linking this puts the health service among the descriptors that reflection serves.
+set(health ${CMAKE_CURRENT_BINARY_DIR}/health.pb.cc)
+add_custom_command(OUTPUT ${health}
+  COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR}/rpc --cpp_out . health.proto
+  DEPENDS rpc/health.proto)
+set_source_files_properties(${health} PROPERTIES COMPILE_OPTIONS "-w;-O0")
+
 terrace_program(terraced
-  SOURCES config/flags.cc http/http_server.cc main.cc rpc/listener.cc rpc/loop.cc rpc/rpc_server.cc
+  SOURCES
+    ${health}
+    config/flags.cc
+    http/http_server.cc
+    main.cc
+    rpc/library_logs.cc
+    rpc/listener.cc
+    rpc/loop.cc
+    rpc/rpc_server.cc
+    rpc/unstable_grpc.cc
   PRIVATE
     terrace_engine terrace_viewer absl::synchronization CLI11::CLI11 OpenSSL::SSL PkgConfig::HTTPLIB
-    ${GRPC_REFLECTION} PkgConfig::GRPC)
+    ${GRPC_REFLECTION} PkgConfig::GRPC
+    $<TARGET_NAME_IF_EXISTS:absl::log_globals> $<TARGET_NAME_IF_EXISTS:absl::log_initialize>
+    $<TARGET_NAME_IF_EXISTS:absl::log_sink_registry>)
 set_source_files_properties(config/flags.cc main.cc PROPERTIES
   COMPILE_DEFINITIONS TERRACE_VERSION="${PROJECT_VERSION}")
 # It runs once, and CLI11 is slow to optimise.

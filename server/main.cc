@@ -1,6 +1,4 @@
 // terraced: starts the servers, waits for a signal, and drains.
-#include <malloc.h>
-
 #include <chrono>
 #include <csignal>
 #include <cstdio>
@@ -13,6 +11,7 @@
 #include "server/config/options.h"
 #include "server/engine/engine.h"
 #include "server/http/http_server.h"
+#include "server/os/linux.h"
 #include "server/rpc/rpc_server.h"
 #include "server/telemetry/log.h"
 
@@ -41,12 +40,7 @@ sigset_t BlockSignals() {
 void TuneLibraries() {
   // Debian builds abseil with this costly check on.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-#ifdef __GLIBC__
-  // Otherwise the memory of each chunk goes back to the kernel, and the next one faults it in
-  // again.
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);
-  mallopt(M_TRIM_THRESHOLD, 16 << 20);
-#endif
+  KeepFreedMemory();
 }
 
 // Exits at once if the last lines cannot be written, as when nobody reads stderr.
@@ -99,12 +93,14 @@ void Drain(Engine& engine, RpcServer& rpc) {
 }
 
 // Waits for the drain, but not past its deadline or a second signal. Returns whether it ended.
-bool AwaitDrain(const std::future<void>& drained, const sigset_t& signals, const Options& options) {
+bool AwaitDrain(const std::future<void>& drained, const Options& options) {
   const auto limit = After(options.drain_delay_seconds + options.drain_seconds + kExitSeconds);
   while (drained.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) {
-    const timespec no_wait{};
-    const int signal = sigtimedwait(&signals, nullptr, &no_wait);
-    if (signal == SIGTERM || signal == SIGINT || Clock::now() > limit) return false;
+    sigset_t pending;
+    sigpending(&pending);
+    if (sigismember(&pending, SIGTERM) == 1 || sigismember(&pending, SIGINT) == 1 ||
+        Clock::now() > limit)
+      return false;
   }
   return true;
 }
@@ -137,7 +133,7 @@ int Serve(const Options& options, const sigset_t& signals) {
     http->reset();
     engine.reset();
   });
-  if (!AwaitDrain(drained, signals, options)) {
+  if (!AwaitDrain(drained, options)) {
     Log(LogLevel::kWarning, "stopped", {{"error", "the drain was cut short"}});
     StopLoggingOrExit(0);
     std::_Exit(0);

@@ -5,7 +5,6 @@
 #include <csignal>
 #include <cstdio>
 #include <ctime>
-#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -17,6 +16,7 @@
 #include "client/load/workload.h"
 #include "client/rpc/replicas.h"
 #include "client/rpc/settings.h"
+#include "core/base/mutex.h"
 
 namespace terrace::client {
 namespace {
@@ -32,6 +32,11 @@ struct Phase {
   double rate = 0;
 };
 
+struct SharedReport {
+  Mutex mutex;
+  Report report ABSL_GUARDED_BY(mutex);
+};
+
 void SleepUntil(Clock::time_point time) {
   while (!stop && Clock::now() < time) {
     std::this_thread::sleep_until(std::min(time, After(std::chrono::milliseconds(250))));
@@ -42,8 +47,7 @@ void SleepUntil(Clock::time_point time) {
 // place in the schedule, so the wait for a free thread counts against the server that caused it.
 Report RunPhase(const LoadOptions& options, const std::vector<Client>& clients, Workload& workload,
                 const Phase& phase) {
-  Report report;
-  std::mutex mutex;
+  SharedReport shared;
   std::atomic<uint64_t> taken = 0;
   const std::clock_t cpu_start = std::clock();
   const Clock::time_point start = Clock::now();
@@ -64,8 +68,8 @@ Report RunPhase(const LoadOptions& options, const std::vector<Client>& clients, 
       } else {
         outcome.status = absl::DeadlineExceededError("it timed out waiting for --concurrency");
       }
-      const std::lock_guard lock(mutex);
-      report.Add(outcome);
+      const MutexLock lock(shared.mutex);
+      shared.report.Add(outcome);
     }
   };
   std::vector<std::thread> threads;
@@ -73,6 +77,8 @@ Report RunPhase(const LoadOptions& options, const std::vector<Client>& clients, 
     threads.emplace_back(work, std::cref(clients[i % clients.size()]));
   }
   for (std::thread& thread : threads) thread.join();
+  const MutexLock lock(shared.mutex);
+  Report report = std::move(shared.report);
   report.seconds = std::chrono::duration<double>(Clock::now() - start).count();
   report.cpu_seconds = static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
   return report;

@@ -200,7 +200,7 @@ void Workload::Walk(const Client& client, Request& request, Outcome& outcome) {
 
 absl::Status Workload::CheckRepeat(uint64_t seed, ChunkCoord at, uint64_t hash) {
   if (SeedPicker::OneOff(seed)) return absl::OkStatus();
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto earlier = hashes_.find({seed, at});
   if (earlier == hashes_.end()) {
     if (hashes_.size() < kMaxRememberedHashes) hashes_[{seed, at}] = hash;
@@ -216,7 +216,7 @@ absl::Status Workload::CheckRepeat(uint64_t seed, ChunkCoord at, uint64_t hash) 
 std::map<uint64_t, uint64_t> Workload::MapHashes() {
   std::map<uint64_t, uint64_t> hashes;
   if (options_.workload != WorkloadKind::kMap) return hashes;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const auto& [key, hash] : hashes_) {
     if (key.first <= kMaxReportedHashes) hashes[key.first] = hash;
   }

@@ -4,7 +4,6 @@
 #include <atomic>
 #include <cstdint>
 #include <map>
-#include <mutex>
 #include <utility>
 
 #include "absl/status/statusor.h"
@@ -13,6 +12,7 @@
 #include "client/load/report.h"
 #include "client/load/seed_picker.h"
 #include "client/rpc/channel.h"
+#include "core/base/mutex.h"
 
 namespace terrace::client {
 
@@ -53,8 +53,8 @@ class Workload {
   const Pattern pattern_;
   const SeedPicker seeds_;
   const std::atomic<bool>& stop_;
-  std::mutex mutex_;
-  std::map<std::pair<uint64_t, ChunkCoord>, uint64_t> hashes_;  // Guarded by `mutex_`.
+  Mutex mutex_;
+  std::map<std::pair<uint64_t, ChunkCoord>, uint64_t> hashes_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace terrace::client

@@ -70,13 +70,13 @@ absl::Status Tokens::Load(std::string_view text, double default_rate) {
     entries.push_back({words[0], digest, rate, std::max(rate, 1.0)});
   }
   if (entries.empty()) return absl::InvalidArgumentError("it holds no token");
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   entries_ = std::move(entries);
   return absl::OkStatus();
 }
 
 Tokens::Verdict Tokens::Check(std::string_view authorization, Clock::time_point now) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (entries_.empty()) return {};
   constexpr absl::string_view kScheme = "Bearer ";
   const absl::string_view header(authorization.data(), authorization.size());

@@ -3,13 +3,13 @@
 
 #include <array>
 #include <chrono>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/base/mutex.h"
 
 namespace terrace::server {
 
@@ -46,8 +46,8 @@ class Tokens {
   static Digest Hash(std::string_view token);
   static Verdict Charge(Entry& entry, Clock::time_point now);
 
-  std::mutex mutex_;
-  std::vector<Entry> entries_;
+  Mutex mutex_;
+  std::vector<Entry> entries_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace terrace::server

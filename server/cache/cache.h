@@ -8,6 +8,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -53,6 +54,8 @@ class Cache {
       probation_.push_back(node);
       probation_bytes_ += bytes;
     }
+    assert(probation_.size() + main_.size() == entries_.size());
+    assert(probation_bytes_ <= bytes_ && bytes_ <= capacity_);
   }
 
   CacheStats Stats() const { return {bytes_, entries_.size(), evictions_}; }

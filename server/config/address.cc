@@ -5,6 +5,19 @@
 #include "server/config/options.h"
 
 namespace terrace::server {
+namespace {
+
+std::optional<std::array<uint8_t, 16>> ParseIp(const std::string& host) {
+  const std::string v6 = host.find(':') == std::string::npos ? "::ffff:" + host : host;
+  std::array<uint8_t, 16> bytes{};
+  if (host.find_first_of(":.") == std::string::npos ||
+      inet_pton(AF_INET6, v6.c_str(), bytes.data()) != 1) {
+    return std::nullopt;
+  }
+  return bytes;
+}
+
+}  // namespace
 
 std::optional<Address> Address::Parse(const std::string& text) {
   const size_t colon = text.rfind(':');
@@ -35,5 +48,29 @@ bool Address::Loopback() const {
   if (inet_pton(AF_INET6, host.c_str(), &v6) == 1) return IN6_IS_ADDR_LOOPBACK(&v6);
   return host == "localhost";
 }
+
+std::optional<Network> Network::Parse(const std::string& text) {
+  const size_t slash = text.find('/');
+  const auto address = ParseIp(text.substr(0, slash));
+  if (!address) return std::nullopt;
+  if (slash == std::string::npos) return Network{*address};
+  const int width = text.find(':') == std::string::npos ? 32 : 128;
+  int bits = 0;
+  const char* end = text.data() + text.size();
+  const auto [rest, error] = std::from_chars(text.data() + slash + 1, end, bits);
+  if (error != std::errc() || rest != end || bits < 0 || bits > width) return std::nullopt;
+  return Network{*address, 128 - width + bits};
+}
+
+bool Network::Contains(const std::string& host) const {
+  const auto other = ParseIp(host);
+  if (!other) return false;
+  for (int bit = 0; bit < prefix_bits; ++bit) {
+    if (((address[bit / 8] ^ (*other)[bit / 8]) & (0x80 >> bit % 8)) != 0) return false;
+  }
+  return true;
+}
+
+bool IsIpAddress(const std::string& host) { return ParseIp(host).has_value(); }
 
 }  // namespace terrace::server

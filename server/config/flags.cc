@@ -3,6 +3,7 @@
 #include <cctype>
 #include <cstdlib>
 #include <iostream>
+#include <sstream>
 
 #include "server/config/machine.h"
 #include "server/config/options.h"
@@ -36,6 +37,16 @@ void AddNumber(CLI::App& app, const char* name, Number& value, double min, doubl
   app.add_option(name, value, help)->type_name("N")->capture_default_str()->check(check);
 }
 
+// CLI11 alone would take any text that starts with a digit, such as "1st", for a yes.
+void AddSwitch(CLI::App& app, const char* name, bool& value, const char* help) {
+  const auto check = [](const std::string& text) {
+    const bool digit = text.find_first_of("0123456789") != std::string::npos;
+    const bool mixed = digit && text.find_first_not_of("+-0123456789") != std::string::npos;
+    return mixed ? "it is '" + text + "'; it must be true or false" : "";
+  };
+  app.add_flag(name, value, help)->check(check);
+}
+
 void AddAddress(CLI::App& app, const char* name, Address& address, const char* help) {
   const auto set = [&address, name](const std::string& text) {
     const std::optional<Address> parsed = Address::Parse(text);
@@ -49,10 +60,26 @@ void AddAddress(CLI::App& app, const char* name, Address& address, const char* h
       ->default_str(address.Text());
 }
 
+void AddNetworks(CLI::App& app, const char* name, std::vector<Network>& networks,
+                 const char* help) {
+  const auto set = [&networks, name](const std::string& text) {
+    networks.clear();
+    std::istringstream list(text);
+    for (std::string item; std::getline(list >> std::ws, item, ',');) {
+      const std::optional<Network> parsed = Network::Parse(item);
+      if (!parsed) {
+        throw CLI::ValidationError(name, "it has '" + item + "'; it must be like 10.0.0.0/8,::1");
+      }
+      networks.push_back(*parsed);
+    }
+  };
+  app.add_option_function<std::string>(name, set, help)->type_name("LIST");
+}
+
 void AddFlags(CLI::App& app, Options& options) {
   AddAddress(app, "--listen", options.listen, "Where gRPC is served. Port 0 picks a free one");
   AddAddress(app, "--http", options.http, "Where /metrics, /healthz and /readyz are served");
-  app.add_flag("--viewer", options.viewer, "Also serve the map viewer at the HTTP address");
+  AddSwitch(app, "--viewer", options.viewer, "Also serve the map viewer at the HTTP address");
 
   app.option_defaults()->group("Capacity");
   AddNumber(app, "--workers", options.workers, 1, 256, "Threads that build chunks");
@@ -87,6 +114,8 @@ void AddFlags(CLI::App& app, Options& options) {
   AddNumber(app, "--token-rate", options.token_rate, 0, 1e6,
             "Calls a second for a token whose line gives none. 0 is no limit");
   app.get_option("--token-rate")->needs(tokens);
+  AddNetworks(app, "--trusted-proxies", options.trusted_proxies,
+              "Addresses or networks whose X-Forwarded-For names the caller in the log");
 
   app.option_defaults()->group("Monitoring");
   app.add_option("--log-format", options.log_format, "The form of the lines on stderr")
@@ -95,8 +124,8 @@ void AddFlags(CLI::App& app, Options& options) {
   app.add_option("--log-level", options.log_level, "The least that is logged. Calls are info")
       ->capture_default_str()
       ->check(CLI::IsMember({"info", "warning", "error"}));
-  app.add_flag("--check-health", options.check_health,
-               "Ask the server with these options for /healthz, and exit 0 if it is well");
+  AddSwitch(app, "--check-health", options.check_health,
+            "Ask the server with these options for /healthz, and exit 0 if it is well");
 }
 
 std::string EnvironmentTwin(const std::string& flag) {
@@ -105,14 +134,41 @@ std::string EnvironmentTwin(const std::string& flag) {
   return name;
 }
 
-// CLI11 takes an empty variable for an unset one, which here would leave the server open.
-void RefuseEmptyFileVariables(const CLI::App& app) {
+// Puts each variable whose flag is not among `words` before them, as that flag. Returns those
+// flags. Left to CLI11, a value that fails its check would be ignored, from version 2.4 on.
+std::vector<const CLI::Option*> AddEnvironment(const CLI::App& app,
+                                               std::vector<std::string>& words) {
+  std::vector<const CLI::Option*> added;
   for (const CLI::Option* option : app.get_options()) {
     const char* const value = std::getenv(option->get_envname().c_str());
-    if (option->get_type_name() == "FILE" && option->empty() && value != nullptr && *value == 0) {
+    const std::string flag = option->get_name();
+    const auto is_flag = [&](const std::string& word) {
+      return word.substr(0, word.find('=')) == flag;
+    };
+    if (value == nullptr || std::any_of(words.begin(), words.end(), is_flag)) continue;
+    if (*value != 0) {
+      words.insert(words.begin(), flag + "=" + value);
+      added.push_back(option);
+    } else if (option->get_type_name() == "FILE") {
+      // An empty variable otherwise counts as unset, which here would leave the server open.
       throw CLI::ValidationError(option->get_envname(), kNoFile);
     }
   }
+  return added;
+}
+
+// "VARIABLE: " for each of `options` that `message` is about.
+std::string VariablesIn(const std::string& message,
+                        const std::vector<const CLI::Option*>& options) {
+  std::string names;
+  std::istringstream words(message);
+  for (std::string word; words >> word;) {
+    if (word.ends_with(':')) word.pop_back();
+    for (const CLI::Option* option : options) {
+      if (word == option->get_name()) names += option->get_envname() + ": ";
+    }
+  }
+  return names;
 }
 
 }  // namespace
@@ -127,10 +183,13 @@ std::optional<int> ParseOptions(int argc, const char* const* argv, Options& opti
     if (option == app.get_help_ptr() || option == app.get_version_ptr()) continue;
     option->envname(EnvironmentTwin(option->get_lnames().front()));
   }
+  std::vector<std::string> words(argv + std::min(argc, 1), argv + argc);
+  std::vector<const CLI::Option*> from_environment;
   try {
-    app.parse(argc, argv);
-    RefuseEmptyFileVariables(app);
+    from_environment = AddEnvironment(app, words);
+    app.parse(std::vector(words.rbegin(), words.rend()));
   } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0) std::cerr << VariablesIn(error.what(), from_environment);
     return app.exit(error) == 0 ? 0 : kBadUsage;
   }
   if (options.max_backlog == 0) options.max_backlog = kBacklogPerWorker * options.workers;

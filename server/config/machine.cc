@@ -1,12 +1,10 @@
 #include "server/config/machine.h"
 
-#include <sched.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <fstream>
 #include <string>
-#include <thread>
+
+#include "server/os/linux.h"
 
 namespace terrace::server {
 namespace {
@@ -38,13 +36,7 @@ void ApplyGroup(const fs::path& group, Machine& machine) {
 
 }  // namespace
 
-Machine Hardware() {
-  cpu_set_t allowed;
-  const int cpus = sched_getaffinity(0, sizeof allowed, &allowed) == 0
-                       ? CPU_COUNT(&allowed)
-                       : static_cast<int>(std::thread::hardware_concurrency());
-  return {std::max(cpus, 1), int64_t{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE)};
-}
+Machine Hardware() { return {AllowedProcessors(), PhysicalMemoryBytes()}; }
 
 Machine WithinContainer(Machine machine, const fs::path& root) {
   std::ifstream groups(root / "proc/self/cgroup");

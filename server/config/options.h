@@ -2,9 +2,11 @@
 // docs/operations.md describe them.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace terrace::server {
 
@@ -17,6 +19,19 @@ struct Address {
   std::string Text() const;
   bool Loopback() const;
 };
+
+// A range of IP addresses. IPv4 is held in its IPv6 form, as a socket on [::] reports it.
+struct Network {
+  std::array<uint8_t, 16> address{};
+  int prefix_bits = 128;
+
+  // Reads ADDRESS or ADDRESS/BITS.
+  static std::optional<Network> Parse(const std::string& text);
+  // False if `host` is not an IP address.
+  bool Contains(const std::string& host) const;
+};
+
+bool IsIpAddress(const std::string& host);
 
 struct Options {
   Address listen{"127.0.0.1", 50051};
@@ -40,6 +55,7 @@ struct Options {
   std::string tls_client_ca;
   std::string tokens;
   double token_rate = 0;  // Calls a second. 0 is no limit.
+  std::vector<Network> trusted_proxies;
 
   std::string log_format = "text";
   std::string log_level = "info";

@@ -1,6 +1,7 @@
 #include "server/engine/admission.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace terrace::server {
@@ -20,12 +21,12 @@ Admission::Admission(const Options& options, int planners)
       max_long_plans_(kLongPlansPerPlanner * planners) {}
 
 int64_t Admission::Streams() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return streams_;
 }
 
 int64_t Admission::Bytes() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return bytes_;
 }
 
@@ -34,7 +35,7 @@ double Admission::Milliseconds(int64_t backlog) const {
 }
 
 std::optional<Refusal> Lease::Enter() {
-  const std::lock_guard lock(admission_.mutex_);
+  const MutexLock lock(admission_.mutex_);
   if (admission_.streams_ >= admission_.max_streams_) return Refuse(Limit::kStreams, 0);
   ++admission_.streams_;
   entered_ = true;
@@ -43,32 +44,35 @@ std::optional<Refusal> Lease::Enter() {
 
 std::optional<Refusal> Lease::Screen(int64_t backlog) {
   if (backlog < admission_.max_backlog_) return std::nullopt;
-  const std::lock_guard lock(admission_.mutex_);
+  const MutexLock lock(admission_.mutex_);
   return Refuse(Limit::kBacklog, admission_.Milliseconds(backlog));
 }
 
 std::optional<Refusal> Lease::Admit(const Estimate& estimate, const StoreStats& load) {
-  Admission& all = admission_;
+  assert(entered_);
   const bool large = estimate.cost > Admission::kSmallCost;
   const auto allowed = [large](int64_t limit) { return large ? limit - limit / 4 : limit; };
   const int64_t backlog = load.workers.cost;
-  const double backlog_ms = all.Milliseconds(backlog);
+  const double backlog_ms = admission_.Milliseconds(backlog);
 
-  const std::lock_guard lock(all.mutex_);
-  if (all.streams_ > allowed(all.max_streams_)) return Refuse(Limit::kStreams, backlog_ms);
-  if (estimate.long_plan && load.planners.queued + load.planners.running >= all.max_long_plans_) {
+  const MutexLock lock(admission_.mutex_);
+  if (admission_.streams_ > allowed(admission_.max_streams_))
+    return Refuse(Limit::kStreams, backlog_ms);
+  if (estimate.long_plan &&
+      load.planners.queued + load.planners.running >= admission_.max_long_plans_) {
     return Refuse(Limit::kBacklog, 500);
   }
   // Even a busy server takes a call that is cached.
-  if (estimate.cost > 0 && backlog >= allowed(all.max_backlog_)) {
+  if (estimate.cost > 0 && backlog >= allowed(admission_.max_backlog_)) {
     return Refuse(Limit::kBacklog, backlog_ms);
   }
   // The last eighth is for calls that are already in, whose needs rise and fall.
-  const int64_t max_bytes = std::min(allowed(all.max_bytes_), all.max_bytes_ - all.max_bytes_ / 8);
+  const int64_t max_bytes =
+      std::min(allowed(admission_.max_bytes_), admission_.max_bytes_ - admission_.max_bytes_ / 8);
   // Waiting would never help a call that is too large for the budget alone, so it may run alone.
-  const int64_t others = all.bytes_ - bytes_;
+  const int64_t others = admission_.bytes_ - bytes_;
   if (others > 0 && others + estimate.bytes > max_bytes) return Refuse(Limit::kMemory, backlog_ms);
-  all.bytes_ += estimate.bytes - std::exchange(bytes_, estimate.bytes);
+  admission_.bytes_ += estimate.bytes - std::exchange(bytes_, estimate.bytes);
   return std::nullopt;
 }
 
@@ -80,12 +84,12 @@ Refusal Lease::Refuse(Limit limit, double wait_ms) {
 }
 
 void Lease::Hold(int64_t bytes) {
-  const std::lock_guard lock(admission_.mutex_);
+  const MutexLock lock(admission_.mutex_);
   admission_.bytes_ += bytes - std::exchange(bytes_, bytes);
 }
 
 bool Lease::TryHold(int64_t bytes, double share) {
-  const std::lock_guard lock(admission_.mutex_);
+  const MutexLock lock(admission_.mutex_);
   const int64_t total = admission_.bytes_ - bytes_ + bytes;
   if (bytes > bytes_ && total > share * admission_.max_bytes_) return false;
   admission_.bytes_ = total;
@@ -94,7 +98,7 @@ bool Lease::TryHold(int64_t bytes, double share) {
 }
 
 void Lease::Pin(const void* object, int64_t bytes) {
-  const std::lock_guard lock(admission_.mutex_);
+  const MutexLock lock(admission_.mutex_);
   Unpin();
   pinned_ = object;
   Admission::Pinned& pinned = admission_.pins_[object];
@@ -111,10 +115,11 @@ void Lease::Unpin() {
 bool Lease::Over(double share) const { return admission_.Bytes() > share * admission_.max_bytes_; }
 
 void Lease::Release() {
-  const std::lock_guard lock(admission_.mutex_);
+  const MutexLock lock(admission_.mutex_);
   if (std::exchange(entered_, false)) --admission_.streams_;
   admission_.bytes_ -= std::exchange(bytes_, 0);
   Unpin();
+  assert(admission_.streams_ >= 0 && admission_.bytes_ >= 0);
 }
 
 }  // namespace terrace::server

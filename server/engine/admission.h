@@ -4,10 +4,10 @@
 
 #include <chrono>
 #include <cstdint>
-#include <mutex>
 #include <optional>
 #include <unordered_map>
 
+#include "core/base/mutex.h"
 #include "server/config/options.h"
 #include "server/telemetry/call_record.h"
 #include "server/telemetry/metrics.h"
@@ -16,7 +16,7 @@ namespace terrace::server {
 
 // What a call is expected to take.
 struct Estimate {
-  int64_t cost = 0;  // In chunks, with planning. 0 if it all seems to be cached.
+  int64_t cost = 0;  // In chunks, with planning. 0 if it is all cached or ordered.
   bool long_plan = false;
   int64_t bytes = 0;  // What it needs in order to run at a useful speed.
 };
@@ -53,11 +53,11 @@ class Admission {
   const int64_t max_bytes_;
   const int64_t max_long_plans_;
 
-  mutable std::mutex mutex_;
-  int64_t streams_ = 0;
-  int64_t bytes_ = 0;  // Of every lease, and of each pinned object once.
-  std::unordered_map<const void*, Pinned> pins_;
-  uint32_t refusals_ = 0;
+  mutable Mutex mutex_;
+  int64_t streams_ ABSL_GUARDED_BY(mutex_) = 0;
+  int64_t bytes_ ABSL_GUARDED_BY(mutex_) = 0;  // Of every lease, and of each pinned object once.
+  std::unordered_map<const void*, Pinned> pins_ ABSL_GUARDED_BY(mutex_);
+  uint32_t refusals_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 // One call's place among the open calls, and its share of their memory. It belongs to one thread at
@@ -87,9 +87,8 @@ class Lease {
   void Release();
 
  private:
-  // These need the lock.
-  Refusal Refuse(Limit limit, double wait_ms);
-  void Unpin();
+  Refusal Refuse(Limit limit, double wait_ms) ABSL_EXCLUSIVE_LOCKS_REQUIRED(admission_.mutex_);
+  void Unpin() ABSL_EXCLUSIVE_LOCKS_REQUIRED(admission_.mutex_);
 
   Admission& admission_;
   bool entered_ = false;

@@ -1,8 +1,11 @@
 #include "server/engine/call.h"
 
+#include <algorithm>
+#include <cassert>
 #include <exception>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "server/engine/wire.h"
 #include "server/telemetry/log.h"
@@ -35,10 +38,23 @@ std::unique_ptr<Handler> Handle(Method method, Call& call) {
   return std::make_unique<ListPresets>(call);
 }
 
+// The caller's address according to a trusted proxy, or nothing. A proxy adds it at the end of the
+// header; what comes before is the caller's own word.
+std::string ForwardedPeer(const Caller& caller, const std::vector<Network>& trusted) {
+  if (caller.forwarded_for.empty()) return "";
+  const std::optional<Address> proxy = Address::Parse(caller.peer);
+  const auto has_proxy = [&](const Network& network) { return network.Contains(proxy->host); };
+  if (!proxy || std::none_of(trusted.begin(), trusted.end(), has_proxy)) return "";
+  std::string last = caller.forwarded_for.substr(caller.forwarded_for.rfind(',') + 1);
+  absl::StripAsciiWhitespace(&last);
+  return IsIpAddress(last) ? last : "";
+}
+
 void LogCall(const CallRecord& call, double seconds) {
   std::vector<LogField> fields = {{"method", kMethodNames[static_cast<size_t>(call.method)]},
                                   {"status", absl::StatusCodeToString(call.status.code())},
                                   {"peer", call.peer},
+                                  {"via", call.via},
                                   {"token", call.token_name},
                                   {"seed", call.seed},
                                   {"preset", call.preset},
@@ -65,7 +81,9 @@ Call::Call(Engine& engine, Method method, const Caller& caller, std::function<vo
     handler_ = HandleHealth(*this, engine);
     return;
   }
-  record_.peer = caller.peer;
+  record_.peer = ForwardedPeer(caller, engine.options.trusted_proxies);
+  (record_.peer.empty() ? record_.peer : record_.via) = caller.peer;
+  if (method == Method::kUnknown) return;
   const Tokens::Verdict verdict = engine.tokens.Check(caller.authorization);
   record_.token_name = verdict.name;
   if (absl::IsResourceExhausted(verdict.status)) {
@@ -88,6 +106,7 @@ Call::~Call() { End(absl::CancelledError("the caller went away")); }
 template <typename Action>
 void Call::Delegate(const Action& action) {
   if (ended_) return;
+  assert(handler_ && !delegating_);
   delegating_ = true;
   try {
     action();

@@ -29,8 +29,10 @@ inline constexpr int kWriteBufferBytes = 256 << 10;
 using Message = std::shared_ptr<const std::string>;
 
 struct Caller {
-  std::string peer;           // For the log.
-  std::string authorization;  // The value of the header, if any.
+  std::string peer;  // HOST:PORT of the other end of the connection, for the log.
+  // The values of these headers, if any.
+  std::string authorization;
+  std::string forwarded_for;  // Of several, the last.
 };
 
 // What one method does. It ends its call through `Call::End`.
@@ -48,7 +50,7 @@ class Call {
  public:
   // Checks the token and the limits, so the call may have ended at once. `wake` is called on any
   // thread when Next may have more to give. It must be quick, and may be called after the call
-  // ends.
+  // ends. A call of Method::kUnknown is only for the log, and the transport must End it at once.
   Call(Engine& engine, Method method, const Caller& caller, std::function<void()> wake);
   // Ends it as CANCELLED, if it has not ended.
   ~Call();

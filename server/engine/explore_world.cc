@@ -1,5 +1,6 @@
 // ExploreWorld: a header, then whatever keeps the caller's chunks in step with its viewers.
 #include <algorithm>
+#include <cassert>
 #include <chrono>
 #include <map>
 #include <optional>
@@ -72,6 +73,7 @@ class ExploreWorld final : public Handler {
  private:
   bool Survey() {
     surveyed_ = received_;
+    const bool was_idle = interest_->Missing().empty();
     if (absl::Status status = interest_->Survey(feed_.Info().overhang, released_); !status.ok()) {
       call_.End(status);
       return false;
@@ -79,6 +81,7 @@ class ExploreWorld final : public Handler {
     if (const int64_t cost = interest_->SurveyCost(); cost > kFreeSurveyCost) {
       next_survey_ = Clock::now() + cost * kPausePerSurveyCost;
     }
+    feed_.Expect(std::ssize(interest_->Missing()), was_idle);
     // Dropping a claim withdraws its work, unless another call wants it too.
     std::map<ChunkCoord, Claim> kept;
     for (size_t i = 0; i < Reach(); ++i) kept.insert(claims_.extract(interest_->Missing()[i]));
@@ -115,6 +118,7 @@ class ExploreWorld final : public Handler {
 
   Message NextChunk() {
     const auto nearest = claims_.find(interest_->Missing().front());
+    assert(nearest != claims_.end() && claims_.size() <= Reach());
     if (!nearest->second.Get()) return nullptr;
     Message message = feed_.Send(nearest->second);
     claims_.erase(nearest);

@@ -13,6 +13,10 @@ constexpr int64_t kCallBytes = 32 << 10;
 constexpr double kReadAheadShare = 0.5;
 constexpr double kShedShare = 0.25;
 
+// The most that a call in the express lane has to build. Were the start of every large map to wait
+// there too, a single chunk would queue behind them all.
+constexpr int64_t kExpressCost = kBlockChunks;
+
 }  // namespace
 
 bool Feed::MayResolve() {
@@ -21,33 +25,57 @@ bool Feed::MayResolve() {
   return !refusal;
 }
 
-void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks,
-                std::initializer_list<ChunkCoord> samples) {
+Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list) const {
+  const Store& store = Shared().store;
+  const int64_t each = Store::ChunkCost(*source_);
+  Work work{.plan = store.HasPlan(*source_) ? 0 : Store::PlanCost(*source_)};
+  // Past this cost no decision changes, so the rest of a huge map is not looked up.
+  const int64_t enough = std::max<int64_t>(Admission::kSmallCost, each * Window());
+  while (list && chunks > 0 && work.chunks <= enough) {
+    const std::vector<ChunkCoord> some = list();
+    assert(!some.empty() && std::ssize(some) <= chunks);
+    work.chunks += store.MissingCost(*source_, some);
+    chunks -= std::ssize(some);
+  }
+  work.chunks += each * chunks;
+  return work;
+}
+
+void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list) {
   Store& store = Shared().store;
   source_ = std::move(source);
-  const int64_t plan_cost = store.HasPlan(*source_) ? 0 : Store::PlanCost(*source_);
-  const bool cached = !std::empty(samples) &&
-                      std::all_of(samples.begin(), samples.end(),
-                                  [&](ChunkCoord at) { return store.HasChunk(*source_, at); });
-  const int64_t each = cached ? 0 : Store::ChunkCost(*source_);
-  const int64_t window_cost = each * std::min<int64_t>(chunks, Window());
+  const Work work = WorkFor(chunks, list);
 
   Estimate estimate;
-  estimate.cost = plan_cost + each * chunks;
-  estimate.long_plan = plan_cost > Store::kLongPlanCost;
+  estimate.cost = work.plan + work.chunks;
+  estimate.long_plan = work.plan > Store::kLongPlanCost;
   estimate.bytes = Overhead() + std::min<int64_t>(chunks, kBlockChunks) * chunk_bytes_;
   const int64_t own_bytes = estimate.bytes;
-  if (plan_cost > 0) estimate.bytes += Store::PlanningBytes(*source_);
+  if (work.plan > 0) estimate.bytes += Store::PlanningBytes(*source_);
   if (const auto refusal = call_.lease_.Admit(estimate, store.Stats())) {
     call_.Refuse(*refusal);
     return;
   }
-  plan_claim_ = store.ClaimPlan(source_, window_cost, Wake());
+  const int64_t window_cost = std::min<int64_t>(work.chunks, Store::ChunkCost(*source_) * Window());
+  small_ = work.chunks <= kExpressCost;
+  const bool express = work.plan <= kExpressCost && small_;
+  plan_claim_ =
+      store.ClaimPlan(source_, window_cost, Wake(), express ? Lane::kExpress : Lane::kOpening);
   // The memory for making a plan counts once while any call waits for it. Then the plan's does.
   if (const void* const planning = plan_claim_.Awaited()) {
     call_.lease_.Pin(planning, Store::PlanningBytes(*source_));
   }
   call_.lease_.Hold(own_bytes);
+}
+
+void Feed::Expect(int64_t chunks, bool was_idle) {
+  small_ = chunks * Store::ChunkCost(*source_) <= kExpressCost;
+  if (was_idle) claimed_ = 0;
+}
+
+Lane Feed::NextLane() const {
+  if (small_) return Lane::kExpress;
+  return claimed_ < Admission::kSmallCost ? Lane::kOpening : Lane::kBulk;
 }
 
 bool Feed::Planned() {
@@ -94,14 +122,14 @@ bool Feed::ShouldShed(int64_t bytes) {
 }
 
 std::vector<Claim> Feed::ClaimChunks(std::span<const ChunkCoord> chunks) {
-  // Every call starts in the express lane, and only small ones stay there.
-  const Lane lane = claimed_ < Admission::kSmallCost ? Lane::kExpress : Lane::kBulk;
+  const Lane lane = NextLane();
   claimed_ += chunks.size();
-  return Shared().store.ClaimChunks(*source_, plan_->plan, chunks, lane, Wake());
+  return Shared().store.ClaimChunks(*source_, SharedPlan(), chunks, lane, Wake());
 }
 
 Message Feed::Send(Claim& claim) {
   const std::shared_ptr<const Product>& product = claim.Get();
+  assert(product);
   if (!product->status.ok()) {
     call_.End(product->status);
     return nullptr;

@@ -2,8 +2,9 @@
 // chunks within the call's share of memory.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
-#include <initializer_list>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -30,16 +31,25 @@ class Feed {
     return {Shared().sources, Record(), [this] { return MayResolve(); }};
   }
 
-  // Admits a call that expects to need `chunks` chunks, and orders its plan. They are taken to be
-  // cached if there are `samples` and each of those is. If it is refused, the call has ended.
-  void Open(std::shared_ptr<const Source> source, int64_t chunks,
-            std::initializer_list<ChunkCoord> samples = {});
+  // Gives a call's chunks in order, a few at a time.
+  using ChunkLister = std::function<std::vector<ChunkCoord>()>;
+
+  // Admits a call that expects to need `chunks` chunks, and orders its plan. All count as work
+  // unless `list` says which they are. If it is refused, the call has ended.
+  void Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list = {});
+  // Says that a stream now needs `chunks` chunks. If it `was_idle`, they queue as a new call's do.
+  void Expect(int64_t chunks, bool was_idle);
+  // Where the call's next job waits for a worker.
+  Lane NextLane() const;
 
   // Whether the plan is there. If it never will be, the call has ended.
   bool Planned();
   // These need the plan.
-  const MapInfo& Info() const { return Describe(*plan_->plan); }
-  const std::shared_ptr<const Plan>& SharedPlan() const { return plan_->plan; }
+  const MapInfo& Info() const { return Describe(*SharedPlan()); }
+  const std::shared_ptr<const Plan>& SharedPlan() const {
+    assert(plan_);
+    return plan_->plan;
+  }
   Message Header();
 
   // The most chunks that a call has claimed and not sent.
@@ -60,13 +70,21 @@ class Feed {
   Message Send(Claim& claim);
 
  private:
+  // The cost of what a call has to build.
+  struct Work {
+    int64_t plan = 0;
+    int64_t chunks = 0;
+  };
+
+  Work WorkFor(int64_t chunks, const ChunkLister& list) const;
   int64_t Overhead() const;
 
   Call& call_;
   std::shared_ptr<const Source> source_;
   Claim plan_claim_;
   std::shared_ptr<const Product> plan_;
-  size_t claimed_ = 0;
+  bool small_ = false;              // It has at most a block to build.
+  size_t claimed_ = 0;              // Since it opened or was last idle.
   int64_t chunk_bytes_ = 96 << 10;  // The guess: a typical chunk, or the largest so far.
   int64_t sending_bytes_ = 0;       // The transport may still hold the last message.
 };

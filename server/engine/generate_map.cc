@@ -27,9 +27,16 @@ Cursor Seek(const ChunkRect& chunks, int64_t skip) {
   return cursor;
 }
 
-ChunkCoord ChunkAt(const ChunkRect& block, int64_t offset) {
-  return {static_cast<int32_t>(block.min.x + offset % block.Width()),
-          static_cast<int32_t>(block.min.z + offset / block.Width())};
+// The chunks from `cursor` to the end of its block.
+std::vector<ChunkCoord> RestOfBlock(const ChunkRect& chunks, Cursor cursor) {
+  const ChunkRect block = BlockAt(chunks, cursor.block);
+  std::vector<ChunkCoord> rest;
+  rest.reserve(kBlockChunks);
+  for (int64_t i = cursor.offset; i < block.Count(); ++i) {
+    rest.push_back({static_cast<int32_t>(block.min.x + i % block.Width()),
+                    static_cast<int32_t>(block.min.z + i / block.Width())});
+  }
+  return rest;
 }
 
 class GenerateMap final : public Handler {
@@ -47,9 +54,10 @@ class GenerateMap final : public Handler {
           " in one call, so set chunks to a smaller rectangle")));
     }
     next_ = Seek(chunks_, request->skip);
-    const ChunkCoord first =
-        Unclaimed() ? ChunkAt(BlockAt(chunks_, next_.block), next_.offset) : chunks_.max;
-    feed_.Open(request->source, chunks_.Count() - request->skip, {first, chunks_.max});
+    Cursor listed = next_;
+    feed_.Open(request->source, chunks_.Count() - request->skip, [&] {
+      return RestOfBlock(chunks_, std::exchange(listed, {listed.block + 1, 0}));
+    });
   }
 
   Message Next() override {
@@ -101,16 +109,15 @@ class GenerateMap final : public Handler {
   // Claims the blocks that follow, as far as the window and the memory budget allow.
   void Refill() {
     while (Unclaimed() && window_.size() + kBlockChunks <= feed_.Window()) {
-      const ChunkRect block = BlockAt(chunks_, next_.block);
-      const size_t count = feed_.Allow(HeldBytes(), block.Count() - next_.offset, window_.empty());
-      if (count == 0) break;
-      std::vector<ChunkCoord> chunks(count);
-      for (size_t i = 0; i < count; ++i) chunks[i] = ChunkAt(block, next_.offset + i);
+      std::vector<ChunkCoord> chunks = RestOfBlock(chunks_, next_);
+      const size_t rest = chunks.size();
+      chunks.resize(feed_.Allow(HeldBytes(), rest, window_.empty()));
+      if (chunks.empty()) break;
       for (Claim& claim : feed_.ClaimChunks(chunks)) {
         window_.push_back({next_, std::move(claim)});
         ++next_.offset;
       }
-      if (next_.offset == block.Count()) next_ = {next_.block + 1, 0};
+      if (chunks.size() == rest) next_ = {next_.block + 1, 0};
     }
     feed_.Hold(HeldBytes());
   }

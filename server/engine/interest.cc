@@ -1,6 +1,7 @@
 #include "server/engine/interest.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <tuple>
 #include <utility>
@@ -146,6 +147,7 @@ int64_t Interest::SurveyCost() const {
 }
 
 void Interest::MarkSent() {
+  assert(!missing_.empty());
   held_.insert(missing_.front());
   missing_.pop_front();
 }

@@ -1,7 +1,8 @@
 #include "server/engine/map_reader.h"
 
 #include <condition_variable>
-#include <mutex>
+
+#include "core/base/mutex.h"
 
 namespace terrace::server {
 
@@ -9,21 +10,21 @@ using namespace std::chrono_literals;
 
 struct MapReader::Signal {
   void Raise() {
-    const std::lock_guard lock(mutex);
+    const MutexLock lock(mutex);
     raised = true;
     changed.notify_one();
   }
 
   // Gives up after a moment, so that the caller can notice a shutdown.
   void Await() {
-    std::unique_lock lock(mutex);
-    changed.wait_for(lock, 100ms, [this] { return raised; });
+    MutexLock lock(mutex);
+    if (!raised) lock.WaitUntil(changed, Clock::now() + 100ms);
     raised = false;
   }
 
-  std::mutex mutex;
+  Mutex mutex;
   std::condition_variable changed;
-  bool raised = false;
+  bool raised ABSL_GUARDED_BY(mutex) = false;
 };
 
 MapReader::MapReader(Engine& engine, const Caller& caller,

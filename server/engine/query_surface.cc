@@ -154,7 +154,7 @@ class QuerySurface final : public Handler {
 
     answers_->busy = true;
     ticket_ = feed_.Shared().store.Workers().Submit(
-        Lane::kExpress, std::ssize(chunks),
+        feed_.NextLane(), std::ssize(chunks),
         [plan = feed_.SharedPlan(), chunks, positions = std::move(groups_.back().positions),
          answers = answers_, wake = feed_.Wake()](int) {
           answers->status = LookUp(Describe(*plan), chunks, positions, *answers);

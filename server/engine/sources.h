@@ -3,9 +3,9 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <string>
 
+#include "core/base/mutex.h"
 #include "server/cache/cache.h"
 #include "server/engine/store.h"
 
@@ -15,21 +15,21 @@ class Sources {
  public:
   // `key` is all of a request that bears on its source. Null if it is not remembered.
   std::shared_ptr<const Source> Find(const std::string& key) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     const auto* found = cache_.Find(key);
     return found != nullptr ? *found : nullptr;
   }
 
   void Add(const std::string& key, const std::shared_ptr<const Source>& source) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     cache_.Insert(key, source, key.size() + source->bytes);
   }
 
  private:
   static constexpr size_t kCapacityBytes = 8 << 20;
 
-  std::mutex mutex_;
-  Cache<std::string, std::shared_ptr<const Source>> cache_{kCapacityBytes};
+  Mutex mutex_;
+  Cache<std::string, std::shared_ptr<const Source>> cache_ ABSL_GUARDED_BY(mutex_){kCapacityBytes};
 };
 
 }  // namespace terrace::server

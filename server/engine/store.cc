@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cassert>
 #include <exception>
 #include <string_view>
 #include <utility>
@@ -79,9 +80,9 @@ Store::Key Store::ChunkKey(const Source& source, ChunkCoord at) {
 Store::Store(int workers, size_t cache_bytes, Metrics& metrics)
     : metrics_(metrics),
       planner_count_(std::max(1, workers / 2)),
-      builders_(workers),
+      builders_(workers + 1),
       cache_(cache_bytes),
-      workers_(workers),
+      workers_(workers, /*spare=*/true),
       planners_(planner_count_) {}
 
 int64_t Store::PlanCost(const Source& source) {
@@ -97,20 +98,23 @@ int64_t Store::PlanningBytes(const Source& source) {
          (Navigable(source) ? kNavigationBytes : kDirectLayoutBytes);
 }
 
+bool Store::Has(const Key& key) const { return cache_.Contains(key) || orders_.contains(key); }
+
 bool Store::HasPlan(const Source& source) const {
   const Key key = PlanKey(source);
-  const std::lock_guard lock(mutex_);
-  return cache_.Contains(key) || orders_.contains(key);
+  const MutexLock lock(mutex_);
+  return Has(key);
 }
 
-bool Store::HasChunk(const Source& source, ChunkCoord at) const {
-  const Key key = ChunkKey(source, at);
-  const std::lock_guard lock(mutex_);
-  return cache_.Contains(key) || orders_.contains(key);
+int64_t Store::MissingCost(const Source& source, std::span<const ChunkCoord> chunks) const {
+  int64_t cost = 0;
+  const MutexLock lock(mutex_);
+  for (const ChunkCoord at : chunks) cost += Has(ChunkKey(source, at)) ? 0 : ChunkCost(source);
+  return cost;
 }
 
 StoreStats Store::Stats() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   StoreStats stats = stats_;
   stats.cache = cache_.Stats();
   stats.workers = workers_.Load();
@@ -119,14 +123,14 @@ StoreStats Store::Stats() const {
 }
 
 Claim Store::ClaimPlan(const std::shared_ptr<const Source>& source, int64_t cost_to_follow,
-                       const Waker& waker) {
+                       const Waker& waker, Lane lane) {
   const int64_t cost = PlanCost(*source);
   Orders fresh;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Claim claim = Find(PlanKey(*source), waker, fresh);
   if (!fresh.empty()) {
-    Submit(cost > kLongPlanCost ? planners_ : workers_, Lane::kExpress, cost + cost_to_follow,
-           fresh, [this, source, order = fresh[0]](int) { BuildPlan(*source, order); });
+    Submit(cost > kLongPlanCost ? planners_ : workers_, lane, cost + cost_to_follow, fresh,
+           [this, source, order = fresh[0]](int) { BuildPlan(*source, order); });
   }
   return claim;
 }
@@ -137,7 +141,7 @@ std::vector<Claim> Store::ClaimChunks(const Source& source, const std::shared_pt
   std::vector<Claim> claims;
   claims.reserve(chunks.size());
   Orders fresh;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   size_t hits = 0;
   for (const ChunkCoord at : chunks) {
     claims.push_back(Find(ChunkKey(source, at), waker, fresh));
@@ -168,6 +172,7 @@ Claim Store::Find(const Key& key, const Waker& waker, Orders& fresh) {
     order = fresh.emplace_back(std::make_shared<Order>());
     order->key = key;
   }
+  assert(!order->withdrawn && !order->delivered);
   order->claims.push_back(waker);
   claim.store_ = this;
   claim.order_ = order;
@@ -182,17 +187,20 @@ void Store::Submit(Pool& pool, Lane lane, int64_t cost, const Orders& orders, Po
 }
 
 void Store::Drop(Order& order, const Waker& waker) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (order.delivered) return;
-  order.claims.erase(std::find(order.claims.begin(), order.claims.end(), waker));
+  const auto claim = std::find(order.claims.begin(), order.claims.end(), waker);
+  assert(claim != order.claims.end() && !order.withdrawn);
+  order.claims.erase(claim);
   if (!order.claims.empty() || order.started) return;
   order.withdrawn = true;
   orders_.erase(order.key);
+  assert(order.batch->wanted > 0);
   if (--order.batch->wanted == 0) order.batch->pool->Cancel(order.batch->ticket);
 }
 
 bool Store::StillWanted(std::span<const std::shared_ptr<Order>> orders) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const auto& order : orders) {
     if (!order->claims.empty()) return true;
   }
@@ -208,8 +216,9 @@ void Store::Deliver(Order& order, Product product, std::vector<Waker>& waiting) 
   const auto shared = std::make_shared<const Product>(std::move(product));
   std::vector<Waker> claims;
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (order.withdrawn) return;
+    assert(order.started && !order.delivered);
     // A match that cannot be met never will be, so that answer is worth keeping too.
     if (shared->status.ok() || absl::IsFailedPrecondition(shared->status)) {
       cache_.Insert(order.key, shared, shared->bytes);
@@ -225,7 +234,7 @@ void Store::Deliver(Order& order, Product product, std::vector<Waker>& waiting) 
 
 void Store::BuildPlan(const Source& source, const std::shared_ptr<Order>& order) {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (order->withdrawn) return;
     order->started = true;
   }
@@ -249,7 +258,7 @@ void Store::BuildPlan(const Source& source, const std::shared_ptr<Order>& order)
 }
 
 Store::Orders Store::StartRectangle(Orders& orders) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::erase_if(orders, [](const auto& order) { return order->withdrawn; });
   if (orders.empty()) return {};
   const auto find = [&](int32_t x, int32_t z) {
@@ -298,6 +307,7 @@ void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane l
     double encode_seconds = 0;
     std::vector<Waker> waiting;
     const auto deliver = [&](const Chunk& chunk) {
+      assert(!left.empty() && left.front()->key.at == chunk.coord);
       const Clock::time_point start = Clock::now();
       EncodedChunk encoded = EncodeChunk(chunk, parts, encoding);
       encode_seconds += SecondsSince(start);
@@ -305,7 +315,7 @@ void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane l
               waiting);
       // Waking a network thread, and through it the caller, costs as much as building a chunk. So
       // only the start of a call is announced at once, and the rest when the block is done.
-      if (lane == Lane::kExpress && left.size() == started.size()) WakeAll(waiting);
+      if (lane != Lane::kBulk && left.size() == started.size()) WakeAll(waiting);
       left.front() = nullptr;
       left = left.subspan(1);
       return StillWanted(left);

@@ -7,13 +7,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/base/mutex.h"
 #include "core/codec/chunk_codec.h"
 #include "core/generator.h"
 #include "server/cache/cache.h"
@@ -66,11 +66,12 @@ class Store {
 
   // Whether it is cached or ordered, so that asking for it adds no work.
   bool HasPlan(const Source& source) const;
-  bool HasChunk(const Source& source, ChunkCoord at) const;
+  // What asking for these chunks would add: the cost of those that are neither cached nor ordered.
+  int64_t MissingCost(const Source& source, std::span<const ChunkCoord> chunks) const;
 
   // `cost_to_follow` counts towards the backlog until the plan is made.
   Claim ClaimPlan(const std::shared_ptr<const Source>& source, int64_t cost_to_follow,
-                  const Waker& waker);
+                  const Waker& waker, Lane lane = Lane::kExpress);
 
   // Returns a claim for each of about a block's worth of distinct chunks. The missing ones are
   // built as one job.
@@ -100,10 +101,12 @@ class Store {
   static Key PlanKey(const Source& source);
   static Key ChunkKey(const Source& source, ChunkCoord at);
 
-  // Needs `mutex_`. Adds to `fresh` if the product is neither cached nor ordered.
-  Claim Find(const Key& key, const Waker& waker, Orders& fresh);
-  // Needs `mutex_`.
-  void Submit(Pool& pool, Lane lane, int64_t cost, const Orders& orders, Pool::Job job);
+  bool Has(const Key& key) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Adds to `fresh` if the product is neither cached nor ordered.
+  Claim Find(const Key& key, const Waker& waker, Orders& fresh)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Submit(Pool& pool, Lane lane, int64_t cost, const Orders& orders, Pool::Job job)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Drop(Order& order, const Waker& waker);
 
   void BuildPlan(const Source& source, const std::shared_ptr<Order>& order);
@@ -118,13 +121,13 @@ class Store {
 
   Metrics& metrics_;
   const int planner_count_;
-  std::vector<ChunkBuilder> builders_;  // One per worker.
+  std::vector<ChunkBuilder> builders_;  // One per worker, and one for the spare.
 
-  mutable std::mutex mutex_;  // Guards the next three, and every Order and Batch.
-  Cache<Key, std::shared_ptr<const Product>, KeyHash> cache_;
+  mutable Mutex mutex_;  // Also guards every Order and Batch, which no annotation can say.
+  Cache<Key, std::shared_ptr<const Product>, KeyHash> cache_ ABSL_GUARDED_BY(mutex_);
   // Orders that are neither delivered nor withdrawn. Each has a claim, or has started.
-  std::unordered_map<Key, std::shared_ptr<Order>, KeyHash> orders_;
-  StoreStats stats_;
+  std::unordered_map<Key, std::shared_ptr<Order>, KeyHash> orders_ ABSL_GUARDED_BY(mutex_);
+  StoreStats stats_ ABSL_GUARDED_BY(mutex_);
 
   // Last, so that jobs end before what they use.
   Pool workers_;

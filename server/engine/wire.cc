@@ -24,7 +24,8 @@ static_assert(int{v1::GenerateMapResponse::kHeaderFieldNumber} ==
 
 absl::Status Parse(std::string_view bytes, google::protobuf::MessageLite& request) {
   if (request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrCat("the request is not a ", request.GetTypeName(),
+  return absl::InvalidArgumentError(absl::StrCat("the request is not a ",
+                                                 std::string(request.GetTypeName()),
                                                  ", or has text that is not UTF-8"));
 }
 

@@ -1,38 +1,43 @@
 #include "server/pool/pool.h"
 
+#include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace terrace::server {
 
-Pool::Pool(int threads) {
-  threads_.reserve(threads);
-  for (int worker = 0; worker < threads; ++worker) threads_.emplace_back(&Pool::Work, this, worker);
+Pool::Pool(int threads, bool spare) : workers_(threads) {
+  const int all = threads + (spare ? 1 : 0);
+  threads_.reserve(all);
+  for (int worker = 0; worker < all; ++worker) threads_.emplace_back(&Pool::Work, this, worker);
 }
 
 Pool::~Pool() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
   }
   wake_.notify_all();
+  wake_spare_.notify_one();
   for (std::thread& thread : threads_) thread.join();
 }
 
 Pool::Ticket Pool::Submit(Lane lane, int64_t cost, Job job) {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const Ticket ticket{lane, ++submitted_};
-  lanes_[static_cast<size_t>(lane)].emplace(ticket.number, Queued{cost, std::move(job)});
+  lanes_[static_cast<size_t>(lane)].jobs.emplace(ticket.number, Queued{lane, cost, std::move(job)});
   ++load_.queued;
   load_.cost += cost;
-  lock.unlock();
-  wake_.notify_one();
+  std::condition_variable& wake = lane == Lane::kExpress && SpareIsNeeded() ? wake_spare_ : wake_;
+  lock.Unlock();
+  wake.notify_one();
   return ticket;
 }
 
 bool Pool::Cancel(Ticket ticket) {
   Queue::node_type dropped;
-  const std::lock_guard lock(mutex_);
-  dropped = lanes_[static_cast<size_t>(ticket.lane)].extract(ticket.number);
+  const MutexLock lock(mutex_);
+  dropped = lanes_[static_cast<size_t>(ticket.lane)].jobs.extract(ticket.number);
   if (dropped.empty()) return false;
   --load_.queued;
   load_.cost -= dropped.mapped().cost;
@@ -40,37 +45,55 @@ bool Pool::Cancel(Ticket ticket) {
 }
 
 PoolLoad Pool::Load() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return load_;
 }
 
 Pool::Queue::node_type Pool::Take() {
-  auto& [express, bulk] = lanes_;
+  LaneState* due = nullptr;
+  for (LaneState& lane : lanes_) {
+    if (!lane.jobs.empty() && (due == nullptr || lane.served < due->served)) due = &lane;
+  }
+  assert(due != nullptr);
   // A lane cannot save up a share while it has no use for it.
-  if (express.empty() || bulk.empty()) express_lead_ = 0;
-  Queue& lane = bulk.empty() || (!express.empty() && express_lead_ <= 0) ? express : bulk;
-  Queue::node_type next = lane.extract(lane.begin());
-  express_lead_ += &lane == &express ? next.mapped().cost : -next.mapped().cost;
+  for (LaneState& lane : lanes_) lane.served = std::max(lane.served, due->served);
+  Queue::node_type next = due->jobs.extract(due->jobs.begin());
+  due->served += next.mapped().cost;
   return next;
 }
 
+bool Pool::SpareIsNeeded() const {
+  return !lanes_.front().jobs.empty() && busy_workers_ == workers_ && running_express_ < workers_;
+}
+
 void Pool::Work(int worker) {
-  std::unique_lock lock(mutex_);
+  const bool spare = worker == workers_;
+  MutexLock lock(mutex_);
   while (true) {
-    wake_.wait(lock, [this] { return stopping_ || load_.queued > 0; });
+    while (!stopping_ && (spare ? !SpareIsNeeded() : load_.queued == 0)) {
+      lock.Wait(spare ? wake_spare_ : wake_);
+    }
     if (stopping_) return;
-    Queue::node_type next = Take();
+    Queue& express = lanes_.front().jobs;
+    Queue::node_type next = spare ? express.extract(express.begin()) : Take();
+    const int64_t cost = next.mapped().cost;
+    const int busy = spare ? 0 : 1;
+    const int busy_with_express = next.mapped().lane == Lane::kExpress ? busy : 0;
     --load_.queued;
     ++load_.running;
+    busy_workers_ += busy;
+    running_express_ += busy_with_express;
+    if (SpareIsNeeded()) wake_spare_.notify_one();
 
-    lock.unlock();
-    const int64_t cost = next.mapped().cost;
+    lock.Unlock();
     next.mapped().job(worker);
     next = {};
-    lock.lock();
+    lock.Lock();
 
     --load_.running;
     load_.cost -= cost;
+    busy_workers_ -= busy;
+    running_express_ -= busy_with_express;
   }
 }
 

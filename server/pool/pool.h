@@ -1,7 +1,8 @@
 // A fixed number of threads that run queued jobs. Safe to call from any thread, jobs included.
 //
-// Jobs wait in two lanes, each first in, first out. While both have jobs they share the threads
-// equally by cost, so however long one grows, the other keeps half of the pool.
+// Jobs wait in lanes, each first in, first out. The lanes that have jobs share the threads equally
+// by cost (start-time fair queuing), so however long the others grow, each keeps a third of the
+// pool.
 #pragma once
 
 #include <array>
@@ -9,13 +10,19 @@
 #include <cstdint>
 #include <functional>
 #include <map>
-#include <mutex>
 #include <thread>
 #include <vector>
 
+#include "core/base/mutex.h"
+
 namespace terrace::server {
 
-enum class Lane { kExpress, kBulk };
+// Of two lanes that are equally due, the earlier goes first.
+enum class Lane {
+  kExpress,  // Calls that need only a few chunks.
+  kOpening,  // The first chunks of other calls.
+  kBulk,     // The rest.
+};
 
 struct PoolLoad {
   int64_t queued = 0;
@@ -33,7 +40,9 @@ class Pool {
     uint64_t number = 0;
   };
 
-  explicit Pool(int threads);
+  // Jobs are not interrupted. So with a `spare`, one more thread, whose index is `threads`, runs
+  // express jobs while all the others are busy and some of them with another lane.
+  explicit Pool(int threads, bool spare = false);
   // Waits for running jobs, and drops queued ones.
   ~Pool();
 
@@ -47,22 +56,33 @@ class Pool {
 
  private:
   struct Queued {
+    Lane lane = Lane::kExpress;
     int64_t cost = 0;
     Job job;
   };
   using Queue = std::map<uint64_t, Queued>;
 
-  // Needs `mutex_`, and a queued job.
-  Queue::node_type Take();
+  struct LaneState {
+    Queue jobs;
+    int64_t served = 0;  // The cost that it has started, or passed up while it was empty.
+  };
+
+  // Removes the job that is due next. There must be one.
+  Queue::node_type Take() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  bool SpareIsNeeded() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Work(int worker);
 
-  mutable std::mutex mutex_;  // Guards all but `threads_`. Never held while a job runs or dies.
+  const int workers_;  // Without the spare.
+
+  mutable Mutex mutex_;  // Never held while a job runs or dies.
   std::condition_variable wake_;
-  std::array<Queue, 2> lanes_;
-  int64_t express_lead_ = 0;  // The cost that it has started beyond the bulk lane.
-  uint64_t submitted_ = 0;
-  PoolLoad load_;
-  bool stopping_ = false;
+  std::condition_variable wake_spare_;
+  std::array<LaneState, 3> lanes_ ABSL_GUARDED_BY(mutex_);
+  uint64_t submitted_ ABSL_GUARDED_BY(mutex_) = 0;
+  PoolLoad load_ ABSL_GUARDED_BY(mutex_);
+  int busy_workers_ ABSL_GUARDED_BY(mutex_) = 0;
+  int running_express_ ABSL_GUARDED_BY(mutex_) = 0;  // Among those.
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
 
   std::vector<std::thread> threads_;
 };

@@ -4,7 +4,6 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
-#include <sys/eventfd.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -15,6 +14,8 @@
 #include <string>
 #include <system_error>
 #include <utility>
+
+#include "server/os/linux.h"
 
 namespace terrace::server {
 namespace {
@@ -29,7 +30,7 @@ in_port_t& PortOf(sockaddr* address) {
 
 // Returns a listening socket and updates `address` with its port, or returns -1 and sets errno.
 int Listen(addrinfo& address) {
-  const int listening = socket(address.ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+  const int listening = OpenSocket(address.ai_family);
   if (listening < 0) return -1;
   const int on = 1;
   const int off = 0;
@@ -92,35 +93,32 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(const Address& address)
   if (self->sockets_.empty() || error == EADDRINUSE) {
     return fail(std::generic_category().message(error));
   }
-  self->stop_ = eventfd(0, EFD_CLOEXEC);
-  if (self->stop_ < 0) return fail(std::generic_category().message(errno));
+  if (pipe(self->stop_) != 0) return fail(std::generic_category().message(errno));
   return self;
 }
 
 Listener::~Listener() {
-  if (thread_.joinable()) {
-    eventfd_write(stop_, 1);
-    thread_.join();
-  }
+  if (stop_[1] >= 0) close(stop_[1]);
+  if (thread_.joinable()) thread_.join();
   for (const int listening : sockets_) close(listening);
-  if (stop_ >= 0) close(stop_);
+  if (stop_[0] >= 0) close(stop_[0]);
 }
 
 void Listener::Start(int max_connections, std::function<void(int)> accepted,
                      std::function<void()> refused) {
   // A new descriptor is always the lowest that is free, so its number says how many are open.
-  const int lowest = dup(stop_);
+  const int lowest = dup(stop_[0]);
   close(lowest);
   const int descriptors = RaiseDescriptorLimit();
   const int ceiling = std::min(lowest + max_connections,
                                descriptors - std::min(kSpareDescriptors, descriptors / 4));
 
   thread_ = std::thread([this, ceiling, take = std::move(accepted), refuse = std::move(refused)] {
-    std::vector<pollfd> watched = {{stop_, POLLIN}};
+    std::vector<pollfd> watched = {{stop_[0], POLLIN}};
     for (const int listening : sockets_) watched.push_back({listening, POLLIN});
     while (poll(watched.data(), watched.size(), -1) < 0 || watched[0].revents == 0) {
       for (const int listening : sockets_) {
-        const int connection = accept4(listening, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
+        const int connection = AcceptConnection(listening);
         if (connection >= ceiling) {
           close(connection);
           refuse();

@@ -33,7 +33,7 @@ class Listener {
 
   std::vector<int> sockets_;
   int port_ = 0;
-  int stop_ = -1;  // Becomes readable when the thread should end.
+  int stop_[2] = {-1, -1};  // A pipe, whose writing end is closed when the thread should end.
   std::thread thread_;
 };
 

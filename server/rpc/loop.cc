@@ -2,12 +2,12 @@
 
 #include <grpcpp/alarm.h>
 
-#include <array>
-#include <mutex>
+#include <cassert>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "core/base/mutex.h"
 #include "server/engine/call.h"
 
 namespace terrace::server {
@@ -15,18 +15,11 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// In the order of Method. gRPC keeps the pointers.
-constexpr std::array kPaths = {"/terrace.v1.TerrainService/GenerateMap",
-                               "/terrace.v1.TerrainService/ExploreWorld",
-                               "/terrace.v1.TerrainService/QuerySurface",
-                               "/terrace.v1.TerrainService/ListPresets",
-                               "/grpc.health.v1.Health/Check",
-                               "/grpc.health.v1.Health/Watch"};
-
 constexpr auto kTick = 100ms;
 // A caller that leaves a message unread for this long is taken to have stopped for now.
 constexpr double kRestSeconds = 1;
 constexpr int kAcceptsPerMethod = 4;
+constexpr size_t kQuotedPathBytes = 200;
 
 // Wraps a message, which then lives until gRPC has sent it.
 grpc::ByteBuffer Share(const Message& message) {
@@ -45,22 +38,18 @@ std::string PeerAddress(std::string peer) {
   return peer;
 }
 
-}  // namespace
+std::string Text(const grpc::string_ref& text) { return {text.data(), text.size()}; }
 
-RawService::RawService() {
-  // Backwards, because reflection names a service after its last method.
-  for (auto path = kPaths.rbegin(); path != kPaths.rend(); ++path) {
-    AddMethod(new grpc::internal::RpcServiceMethod(*path, grpc::internal::RpcMethod::BIDI_STREAMING,
-                                                   nullptr));
+Caller CallerOf(const grpc::ServerContext& context) {
+  Caller caller{PeerAddress(context.peer())};
+  for (const auto& [name, value] : context.client_metadata()) {
+    if (name == "authorization" && caller.authorization.empty()) caller.authorization = Text(value);
+    if (name == "x-forwarded-for") caller.forwarded_for = Text(value);
   }
-  for (size_t i = 0; i < kPaths.size(); ++i) MarkMethodRaw(static_cast<int>(i));
+  return caller;
 }
 
-void RawService::Accept(Method method, grpc::ServerContext& context, ByteStream& stream,
-                        grpc::ServerCompletionQueue& queue, void* tag) {
-  const int index = static_cast<int>(kPaths.size()) - 1 - static_cast<int>(method);
-  RequestAsyncBidiStreaming(index, &context, &stream, &queue, &queue, tag);
-}
+}  // namespace
 
 // Lets other threads name calls that may have more to send. Its address is its tag in the queue.
 class Loop::Mailbox {
@@ -70,7 +59,7 @@ class Loop::Mailbox {
   explicit Mailbox(grpc::CompletionQueue& queue) : queue_(&queue) {}
 
   void Post(uint64_t id) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (queue_ == nullptr) return;
     if (ids_.empty()) alarm_.Set(queue_, gpr_inf_past(GPR_CLOCK_MONOTONIC), this);
     if (ids_.empty() || ids_.back() != id) ids_.push_back(id);
@@ -78,15 +67,15 @@ class Loop::Mailbox {
   }
 
   std::vector<uint64_t> Take() {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     return std::exchange(ids_, {});
   }
 
  private:
-  std::mutex mutex_;
-  grpc::CompletionQueue* queue_;  // Null once closed.
-  grpc::Alarm alarm_;             // Set exactly while there are ids.
-  std::vector<uint64_t> ids_;
+  Mutex mutex_;
+  grpc::CompletionQueue* queue_ ABSL_GUARDED_BY(mutex_);  // Null once closed.
+  grpc::Alarm alarm_ ABSL_GUARDED_BY(mutex_);             // Set exactly while there are ids.
+  std::vector<uint64_t> ids_ ABSL_GUARDED_BY(mutex_);
 };
 
 // Joins one gRPC call to one Call. gRPC's rules: one write at a time, and exactly one Finish, never
@@ -102,7 +91,16 @@ class Loop::Exchange {
 
   Exchange(Loop& loop, uint64_t id, Method method) : loop_(loop), id_(id), method_(method) {
     context_.AsyncNotifyWhenDone(Begin(close_));
-    loop.service_.Accept(method, context_, stream_, *loop.queue_, Begin(accept_));
+    Services& services = loop.services_;
+    grpc::ServerCompletionQueue& queue = *loop.queue_;
+    if (method == Method::kUnknown) {
+      services.unknown.RequestCall(&context_, &stream_, &queue, &queue, Begin(accept_));
+    } else if (IsHealth(method)) {
+      services.health.Accept(method == Method::kCheckHealth ? 0 : 1, context_, stream_, queue,
+                             Begin(accept_));
+    } else {
+      services.terrain.Accept(static_cast<int>(method), context_, stream_, queue, Begin(accept_));
+    }
   }
 
   uint64_t Id() const { return id_; }
@@ -150,6 +148,7 @@ class Loop::Exchange {
 
  private:
   static void* Begin(Operation& operation) {
+    assert(!operation.pending);
     operation.pending = true;
     return &operation;
   }
@@ -160,19 +159,21 @@ class Loop::Exchange {
       return;
     }
     loop_.Accept(method_);
-    Caller caller{PeerAddress(context_.peer())};
-    const auto& metadata = context_.client_metadata();
-    if (const auto header = metadata.find("authorization"); header != metadata.end()) {
-      caller.authorization.assign(header->second.data(), header->second.size());
-    }
     waiting_since_ = Clock::now();
-    call_.emplace(loop_.engine_, method_, caller,
+    call_.emplace(loop_.engine_, method_, CallerOf(context_),
                   [mailbox = loop_.mailbox_, id = id_] { mailbox->Post(id); });
+    if (method_ == Method::kUnknown) {
+      call_->End(absl::UnimplementedError("this server has no method " +
+                                          context_.method().substr(0, kQuotedPathBytes)));
+    }
     if (!close_.pending) Abandon();
   }
 
   void OnRead(bool ok) {
-    if (ok) {
+    if (ok && IsCompressed(request_)) {
+      request_.Clear();
+      call_->End(absl::UnimplementedError("the request is compressed; send it uncompressed"));
+    } else if (ok) {
       grpc::Slice bytes;
       if (!request_.TrySingleSlice(&bytes).ok())
         static_cast<void>(request_.DumpToSingleSlice(&bytes));
@@ -210,6 +211,7 @@ class Loop::Exchange {
   }
 
   void Finish() {
+    assert(!finished_ && !write_.pending);
     finished_ = true;
     if (const auto wait = call_->RetryAfter()) {
       context_.AddTrailingMetadata("grpc-retry-pushback-ms", std::to_string(wait->count()));
@@ -223,7 +225,7 @@ class Loop::Exchange {
   Loop& loop_;
   const uint64_t id_;
   const Method method_;
-  grpc::ServerContext context_;
+  grpc::GenericServerContext context_;
   ByteStream stream_{&context_};
   grpc::ByteBuffer request_;
   std::optional<Call> call_;         // Set once a caller has arrived.
@@ -239,9 +241,9 @@ class Loop::Exchange {
   Operation close_{this, &Exchange::OnClose};
 };
 
-Loop::Loop(Engine& engine, RawService& service, std::unique_ptr<grpc::ServerCompletionQueue> queue)
+Loop::Loop(Engine& engine, Services& services, std::unique_ptr<grpc::ServerCompletionQueue> queue)
     : engine_(engine),
-      service_(service),
+      services_(services),
       queue_(std::move(queue)),
       mailbox_(std::make_shared<Mailbox>(*queue_)) {}
 
@@ -255,7 +257,7 @@ Loop::~Loop() {
 }
 
 void Loop::Start() {
-  for (size_t method = 0; method < kPaths.size(); ++method) {
+  for (int method = 0; method <= static_cast<int>(Method::kWatchHealth); ++method) {
     for (int i = 0; i < kAcceptsPerMethod; ++i) Accept(static_cast<Method>(method));
   }
   thread_ = std::thread(&Loop::Run, this);

@@ -4,9 +4,8 @@
 // gRPC's callback API is not used, because its threads sleep for 100 ms after a quiet second.
 #pragma once
 
-#include <grpcpp/grpcpp.h>
-#include <grpcpp/impl/service_type.h>
-#include <grpcpp/support/async_stream.h>
+#include <grpcpp/completion_queue.h>
+#include <grpcpp/generic/async_generic_service.h>
 
 #include <cstdint>
 #include <memory>
@@ -14,23 +13,23 @@
 #include <unordered_map>
 
 #include "server/engine/engine.h"
+#include "server/rpc/unstable_grpc.h"
 
 namespace terrace::server {
 
-using ByteStream = grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>;
-
-// TerrainService and health, with every method as a two-way stream of bytes, as on the wire.
-// Cached messages then go out with no copy, and a token is checked before its request is read.
-class RawService final : public grpc::Service {
- public:
-  RawService();
-  void Accept(Method method, grpc::ServerContext& context, ByteStream& stream,
-              grpc::ServerCompletionQueue& queue, void* tag);
+// What the server registers with gRPC, besides reflection.
+struct Services {
+  // Both in the order of Method.
+  RawService terrain{
+      "/terrace.v1.TerrainService/GenerateMap", "/terrace.v1.TerrainService/ExploreWorld",
+      "/terrace.v1.TerrainService/QuerySurface", "/terrace.v1.TerrainService/ListPresets"};
+  RawService health{"/grpc.health.v1.Health/Check", "/grpc.health.v1.Health/Watch"};
+  grpc::AsyncGenericService unknown;  // Takes all other calls, so that they are logged too.
 };
 
 class Loop {
  public:
-  Loop(Engine& engine, RawService& service, std::unique_ptr<grpc::ServerCompletionQueue> queue);
+  Loop(Engine& engine, Services& services, std::unique_ptr<grpc::ServerCompletionQueue> queue);
   // The gRPC server must have been shut down.
   ~Loop();
 
@@ -46,7 +45,7 @@ class Loop {
   void ReadMail();
 
   Engine& engine_;
-  RawService& service_;
+  Services& services_;
   const std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   const std::shared_ptr<Mailbox> mailbox_;
   std::unordered_map<uint64_t, std::unique_ptr<Exchange>> exchanges_;

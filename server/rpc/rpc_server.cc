@@ -1,18 +1,20 @@
 #include "server/rpc/rpc_server.h"
 
-#include <google/protobuf/stubs/logging.h>
 #include <grpc/grpc.h>
-#include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <grpcpp/grpcpp.h>
+#include <grpcpp/resource_quota.h>
+#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
 
 #include <future>
 #include <vector>
 
 #include "server/engine/call.h"
+#include "server/rpc/library_logs.h"
 #include "server/rpc/listener.h"
 #include "server/rpc/loop.h"
-#include "server/telemetry/log.h"
+#include "server/rpc/unstable_grpc.h"
 
 namespace terrace::server {
 namespace {
@@ -22,19 +24,6 @@ using namespace std::chrono_literals;
 // After the last call, how long callers get to read what is on its way and hang up. An idle one may
 // never do so.
 constexpr auto kLinger = 1000ms;
-
-void RouteLibraryLogs() {
-  gpr_set_log_function([](gpr_log_func_args* entry) {
-    Log(entry->severity == GPR_LOG_SEVERITY_ERROR ? LogLevel::kWarning : LogLevel::kInfo, "grpc",
-        {{"message", entry->message}});
-  });
-  google::protobuf::SetLogHandler(
-      [](google::protobuf::LogLevel level, const char*, int, const std::string& message) {
-        // Anything less is about a malformed request, which has its own line.
-        if (level != google::protobuf::LOGLEVEL_FATAL) return;
-        Log(LogLevel::kError, "protobuf", {{"message", message}});
-      });
-}
 
 std::shared_ptr<grpc::ServerCredentials> Credentials(const TlsFiles& tls) {
   if (tls.cert.empty()) return grpc::InsecureServerCredentials();
@@ -59,9 +48,7 @@ void Tune(grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
   // Past our own limit, so that a request that is somewhat too large gets our message.
   builder.SetMaxReceiveMessageSize(2 * kMaxRequestBytes);
-  // gRPC would inflate a request with no regard for that limit.
-  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
-  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+  LeaveRequestsCompressed(builder);
   // Reflection takes a thread per open stream.
   grpc::ResourceQuota quota;
   builder.SetResourceQuota(quota.SetMaxThreads(16));
@@ -71,11 +58,11 @@ void Tune(grpc::ServerBuilder& builder) {
 
 struct RpcServer::State {
   Engine* engine = nullptr;
-  RawService service;
+  Services services;
   int port = 0;
   std::vector<std::unique_ptr<Loop>> loops;
   std::unique_ptr<grpc::Server> server;
-  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor;
+  std::function<void(int connection)> hand_over;
   std::unique_ptr<Listener> listener;
 };
 
@@ -95,22 +82,18 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(Engine& engine, cons
 
   grpc::ServerBuilder builder;
   Tune(builder);
-  state.acceptor = builder.experimental().AddExternalConnectionAcceptor(
-      grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, Credentials(tls));
-  builder.RegisterService(&state.service);
+  state.hand_over = AddConnectionInlet(builder, Credentials(tls));
+  builder.RegisterService(&state.services.terrain);
+  builder.RegisterService(&state.services.health);
+  builder.RegisterAsyncGenericService(&state.services.unknown);
   for (int i = 0; i < engine.options.network_threads; ++i) {
     state.loops.push_back(
-        std::make_unique<Loop>(engine, state.service, builder.AddCompletionQueue()));
+        std::make_unique<Loop>(engine, state.services, builder.AddCompletionQueue()));
   }
   state.server = builder.BuildAndStart();
   if (!state.server) return absl::InternalError("gRPC did not start; the lines above say why");
   for (const auto& loop : state.loops) loop->Start();
-  const auto hand_over = [&state](int connection) {
-    grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters parameters;
-    parameters.fd = connection;
-    state.acceptor->HandleNewConnection(&parameters);
-  };
-  state.listener->Start(engine.options.max_connections, hand_over,
+  state.listener->Start(engine.options.max_connections, state.hand_over,
                         [&engine] { engine.metrics.CountRefusedConnection(); });
   return self;
 }

@@ -23,12 +23,13 @@ enum class Method {
   kExploreWorld,
   kQuerySurface,
   kListPresets,
+  kUnknown,  // Any that this server does not have.
   kCheckHealth,
   kWatchHealth
 };
 // Health checks have none, since they are neither guarded, logged nor counted.
-inline constexpr std::array<const char*, 4> kMethodNames = {"GenerateMap", "ExploreWorld",
-                                                            "QuerySurface", "ListPresets"};
+inline constexpr std::array<const char*, 5> kMethodNames = {
+    "GenerateMap", "ExploreWorld", "QuerySurface", "ListPresets", "unknown"};
 
 inline bool IsHealth(Method method) { return method >= Method::kCheckHealth; }
 
@@ -41,6 +42,7 @@ struct CallRecord {
   Method method = Method::kGenerateMap;
   Clock::time_point start = Clock::now();
   std::string peer;
+  std::string via;  // The trusted proxy that named the peer, if any.
   std::string token_name;
   std::string seed;
   std::string preset;

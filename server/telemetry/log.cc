@@ -1,14 +1,16 @@
 #include "server/telemetry/log.h"
 
-#include <sched.h>
 #include <spdlog/async.h>
 #include <spdlog/sinks/stdout_sinks.h>
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cctype>
 #include <memory>
-#include <shared_mutex>
+
+#include "core/base/mutex.h"
+#include "server/os/linux.h"
 
 namespace terrace::server {
 namespace {
@@ -17,10 +19,11 @@ constexpr size_t kQueuedLines = 2048;
 constexpr size_t kMaxValueBytes = 400;
 
 struct Output {
-  std::shared_mutex mutex;
-  bool json = false;
-  std::shared_ptr<spdlog::details::thread_pool> writer;
-  std::shared_ptr<spdlog::logger> logger;
+  std::atomic<bool> json = false;
+  std::atomic<spdlog::level::level_enum> least = spdlog::level::off;
+  Mutex mutex;
+  std::shared_ptr<spdlog::details::thread_pool> writer ABSL_GUARDED_BY(mutex);
+  std::shared_ptr<spdlog::logger> logger ABSL_GUARDED_BY(mutex);
 };
 
 // Never destroyed, since gRPC's threads may log during exit.
@@ -82,26 +85,23 @@ std::string Format(bool json, std::string_view event, const std::vector<LogField
 
 void StartLogging(std::string_view format, std::string_view level) {
   Output& output = TheOutput();
-  const std::lock_guard lock(output.mutex);
+  const MutexLock lock(output.mutex);
   output.json = format == "json";
   // On a busy processor the writer then takes lines in batches, and interrupts nobody for each.
-  const auto yield_to_others = [] {
-    const sched_param priority{};
-    sched_setscheduler(0, SCHED_BATCH, &priority);
-  };
-  output.writer = std::make_shared<spdlog::details::thread_pool>(kQueuedLines, 1, yield_to_others);
+  output.writer =
+      std::make_shared<spdlog::details::thread_pool>(kQueuedLines, 1, RunThreadInBackground);
   output.logger = std::make_shared<spdlog::async_logger>(
       "terraced", std::make_shared<spdlog::sinks::stderr_sink_mt>(), output.writer,
       spdlog::async_overflow_policy::overrun_oldest);
   output.logger->set_pattern(output.json ? R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ","level":"%l",%v})"
                                          : "%Y-%m-%dT%H:%M:%S.%eZ %l %v",
                              spdlog::pattern_time_type::utc);
-  output.logger->set_level(spdlog::level::from_str(std::string(level)));
+  output.least = spdlog::level::from_str(std::string(level));
 }
 
 void StopLogging() {
   Output& output = TheOutput();
-  const std::lock_guard lock(output.mutex);
+  const MutexLock lock(output.mutex);
   output.logger = nullptr;
   output.writer = nullptr;
 }
@@ -111,9 +111,10 @@ void Log(LogLevel level, std::string_view event, const std::vector<LogField>& fi
                                                    spdlog::level::err};
   const spdlog::level::level_enum severity = kLevels[static_cast<int>(level)];
   Output& output = TheOutput();
-  const std::shared_lock lock(output.mutex);
-  if (!output.logger || !output.logger->should_log(severity)) return;
-  output.logger->log(severity, spdlog::string_view_t(Format(output.json, event, fields)));
+  if (severity < output.least) return;
+  const std::string line = Format(output.json, event, fields);
+  const MutexLock lock(output.mutex);
+  if (output.logger) output.logger->log(severity, spdlog::string_view_t(line));
 }
 
 }  // namespace terrace::server

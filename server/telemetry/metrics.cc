@@ -5,13 +5,12 @@
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
-#include <unistd.h>
 
 #include <ctime>
-#include <fstream>
 #include <vector>
 
 #include "server/config/options.h"
+#include "server/os/linux.h"
 
 namespace terrace::server {
 namespace {
@@ -39,13 +38,6 @@ Histogram& AddLatency(prometheus::Registry& registry, const char* name, const ch
                                                0.25,   0.5,   1,      2.5,   5,    10,    30};
   return prometheus::BuildHistogram().Name(name).Help(help).Register(registry).Add(
       {{"method", method}}, seconds);
-}
-
-double ResidentBytes() {
-  double mapped = 0;
-  double resident = 0;
-  std::ifstream("/proc/self/statm") >> mapped >> resident;
-  return resident * sysconf(_SC_PAGESIZE);
 }
 
 void AddLimits(prometheus::Registry& to, const Options& options) {

@@ -105,13 +105,13 @@ const stalled = () =>
 const fairness = () =>
   withServer("--cache-mb 64", async (server) => {
     const common = "--preset endless --seeds cold --no-decode";
-    const small = () => load(server, `${common} --workload chunk --rate 100 --duration 3`);
+    const small = () => load(server, `${common} --workload chunk --rate 100 --duration 5`);
     const hugeMaps = `${common} --chunks=0,0:49,49 --concurrency 8`;
     const alone = await small();
-    const [beside, huge] = await Promise.all([small(), load(server, `${hugeMaps} --duration 3`)]);
+    const [beside, huge] = await Promise.all([small(), load(server, `${hugeMaps} --duration 5`)]);
     const ms = (report, at) => report.whole_ms[at].toFixed(1);
     judge(
-      beside.whole_ms.p99 < huge.whole_ms.p50 / 10,
+      beside.whole_ms.p99 <= 8 * alone.whole_ms.p99,
       `one cold chunk: p50 ${ms(alone, "p50")} ms and p99 ${ms(alone, "p99")} alone; ` +
         `${ms(beside, "p50")} and ${ms(beside, "p99")} beside 8 maps of ${ms(huge, "p50")} ms each`,
     );

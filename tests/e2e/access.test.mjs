@@ -9,7 +9,7 @@ import { after, test } from "node:test";
 import { makeCertificates } from "./certificates.mjs";
 import { launch, program, until } from "./server.mjs";
 import { collect, generate, metadata, pushback, serve, serving } from "./stock_client.mjs";
-import { square, status, unary } from "./stock_client.mjs";
+import { rawCall, square, status, unary } from "./stock_client.mjs";
 
 const folder = mkdtempSync(path.join(tmpdir(), "terrace-access-"));
 after(() => rmSync(folder, { recursive: true }));
@@ -111,6 +111,38 @@ test("a bad credentials file stops the start, and is named", async () => {
     const run = launch(program("terraced"), args);
     assert.equal(await run.exited, 2);
     assert.match(run.log, message);
+  }
+});
+
+test("a compressed request and an unknown method are refused, logged and counted", async (t) => {
+  const server = await serve(t);
+  const { deflate, gzip } = grpc.compressionAlgorithms;
+  const code = status.UNIMPLEMENTED;
+  for (const algorithm of [deflate, gzip]) {
+    const client = server.connect(undefined, { "grpc.default_compression_algorithm": algorithm });
+    // Had it been inflated, it would be refused for its size.
+    const large = { seed: "x".repeat(2 << 20) };
+    await assert.rejects(generate(client, large), { code });
+  }
+  await assert.rejects(rawCall(server.client, "/terrace.v1.TerrainService/Dig", ""), { code });
+  assert.equal(await server.metric("terrace_calls_total", "UNIMPLEMENTED"), 3);
+  await server.stop();
+  assert.equal(server.log.match(/method=GenerateMap status=UNIMPLEMENTED .*compressed/g).length, 2);
+  assert.match(server.log, /method=unknown status=UNIMPLEMENTED .*TerrainService\/Dig/);
+});
+
+test("only a trusted proxy names the caller, and only by an address", async (t) => {
+  const direct = /^peer=127\.0\.0\.1:\d+$/;
+  for (const [trusted, header, expected] of [
+    ["::1, 127.0.0.0/8", "192.0.2.1, 2001:db8::7", /^peer=2001:db8::7 via=127\.0\.0\.1:\d+$/],
+    ["127.0.0.1", "192.0.2.1 token=admin", direct],
+    ["127.0.0.2", "192.0.2.1", direct],
+    ["", "192.0.2.1", direct],
+  ]) {
+    const server = await serve(t, [], { TERRACED_TRUSTED_PROXIES: trusted });
+    await generate(server.client, request, metadata({ "x-forwarded-for": header }));
+    await server.stop();
+    assert.match(/ (peer=.*) seed=/.exec(server.log)[1], expected);
   }
 });
 

@@ -1,7 +1,9 @@
 // GenerateMap, ListPresets and the standard services, as a stock client sees them.
 import assert from "node:assert/strict";
+import path from "node:path";
 import { test } from "node:test";
-import { until } from "./server.mjs";
+import { run } from "./programs.mjs";
+import { root, until } from "./server.mjs";
 import { generate, key, rawCall, rect, serve, serving } from "./stock_client.mjs";
 import { square, status, unary } from "./stock_client.mjs";
 
@@ -141,6 +143,25 @@ test("health and reflection are served", async (t) => {
   );
   assert.ok(services.includes(name));
   assert.ok(file.includes("GenerateMapRequest"));
+});
+
+test("buf curl finds both services by reflection, and calls them", async (t) => {
+  const { address } = await serve(t);
+  const curl = async (route, ...args) => {
+    const buf = path.join(root, "tests/node_modules/.bin/buf");
+    const plain = ["curl", "--protocol", "grpc", "--http2-prior-knowledge"];
+    const result = await run(buf, [...plain, ...args, `http://${address}${route}`]);
+    assert.equal(result.status, 0, result.stderr);
+    return result.stdout;
+  };
+  const methods = await curl("", "--list-methods");
+  for (const name of ["Health/Check", "Health/Watch", "TerrainService/GenerateMap"]) {
+    assert.ok(methods.includes(name), methods);
+  }
+  const named = ["--data", '{"service": "terrace.v1.TerrainService"}'];
+  const health = await curl("/grpc.health.v1.Health/Check", ...named);
+  assert.deepEqual(JSON.parse(health), { status: "SERVING" });
+  assert.ok(JSON.parse(await curl("/terrace.v1.TerrainService/ListPresets")).presets.length > 0);
 });
 
 test("a chunk has the same bytes however it came to be built", async (t) => {

@@ -16,12 +16,13 @@ const { TerrainService } = grpc.loadPackageDefinition(definition).terrace.v1;
 export const status = grpc.status;
 
 // Each client has a connection of its own, and does not retry.
-export function connect(address, credentials = grpc.credentials.createInsecure()) {
+export function connect(address, credentials = grpc.credentials.createInsecure(), options = {}) {
   return new TerrainService(address, credentials, {
     "grpc.use_local_subchannel_pool": 1,
     "grpc.enable_retries": 0,
     "grpc.enable_http_proxy": 0,
     "grpc.max_receive_message_length": 1 << 20,
+    ...options,
   });
 }
 
@@ -29,8 +30,8 @@ export function connect(address, credentials = grpc.credentials.createInsecure()
 export async function serve(t, args = [], env = {}) {
   const server = await startServer(args, env);
   const clients = [];
-  server.connect = (credentials) => {
-    clients.push(connect(server.address, credentials));
+  server.connect = (credentials, options) => {
+    clients.push(connect(server.address, credentials, options));
     return clients.at(-1);
   };
   server.client = server.connect();

@@ -239,6 +239,23 @@ test("a flag beats its environment twin, and a bad value of either is named", as
   }
 });
 
+test("a bad value of any variable stops the start, and the variable is named", async () => {
+  const help = execFileSync(program("terraced"), ["--help"], { encoding: "utf8" });
+  const flags = [...help.matchAll(/^ {2}--[\w-]+ ?(\S*).*Env:(\w+)/gm)];
+  assert.ok(flags.length > 20);
+  for (const [, type, variable] of flags) {
+    // Any text but none may be the name of a file.
+    const run = launch(program("terraced"), [], {
+      TERRACED_LISTEN: "127.0.0.1:0",
+      TERRACED_HTTP: "127.0.0.1:0",
+      [variable]: type === "FILE" ? "" : "100/s",
+    });
+    await until("an end or a start", () => run.ended || run.log.includes("listening"));
+    assert.equal(await run.stop(), 2, variable);
+    assert.match(run.log, new RegExp(`^${variable}: `));
+  }
+});
+
 test("--check-health tells a live server from a dead one", async (t) => {
   const server = await serve(t);
   const args = ["--check-health", "--http", new URL(server.http).host];

@@ -137,6 +137,48 @@ TEST(Pool, LanesShareByCostAndKeepTheirOrder) {
   EXPECT_EQ(order, "UVWaXYbZcd");
 }
 
+TEST(Pool, AnExpressJobWaitsForNoQueueInAnotherLane) {
+  std::string order;
+  std::latch done(7);
+  Pool pool(1);
+  Gate gate(pool);
+  for (const char name : std::string("abcUVW!")) {
+    const Lane lane = name == '!' ? Lane::kExpress : name >= 'a' ? Lane::kBulk : Lane::kOpening;
+    pool.Submit(lane, 100, [&, name](int) {
+      order += name;
+      done.count_down();
+    });
+  }
+  gate.Open();
+  done.wait();
+  EXPECT_EQ(order, "!UVaWbc");
+}
+
+TEST(Pool, TheSpareRunsOnlyExpressJobsThatAnotherLaneHoldsUp) {
+  std::array<std::promise<int>, 4> ran_on;
+  std::promise<void> resume;
+  Pool pool(1, /*spare=*/true);
+  const auto submit = [&](Lane lane, int job) {
+    pool.Submit(lane, 1, [&, job](int worker) { ran_on[job].set_value(worker); });
+    return ran_on[job].get_future();
+  };
+  Gate gate(pool);
+  std::future<int> opening = submit(Lane::kOpening, 0);
+  EXPECT_EQ(submit(Lane::kExpress, 1).get(), 1);
+  gate.Open();
+  EXPECT_EQ(opening.get(), 0);
+
+  while (pool.Load().running > 0) std::this_thread::yield();
+  pool.Submit(Lane::kExpress, 1, [&, until = resume.get_future().share()](int worker) {
+    ran_on[2].set_value(worker);
+    until.wait();
+  });
+  EXPECT_EQ(ran_on[2].get_future().get(), 0);
+  std::future<int> behind_express = submit(Lane::kExpress, 3);
+  resume.set_value();
+  EXPECT_EQ(behind_express.get(), 0);
+}
+
 TEST(Pool, OnlyAQueuedJobCanBeCancelled) {
   std::latch done(1);
   Pool pool(1);

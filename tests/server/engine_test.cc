@@ -191,6 +191,62 @@ TEST(MapReader, AFullServerRefusesNewMapsAndStillSendsCachedOnes) {
   EXPECT_EQ(Text(cached.Status()), "OK");
 }
 
+// GenerateMapRequest{seed, preset: "endless", chunks}, for coordinates from 0 to 63.
+std::string Endless(char seed, const ChunkRect& chunks) {
+  std::string bytes = std::string("\x0a\x01") + seed + "\x12\x07" + "endless" + "\x22\x0c";
+  for (const auto& [tag, at] : {std::pair{'\x0a', chunks.min}, {'\x12', chunks.max}}) {
+    bytes += {tag, 4, 8, static_cast<char>(2 * at.x), 16, static_cast<char>(2 * at.z)};
+  }
+  return bytes;
+}
+
+absl::Status ReadAll(Engine& engine, const std::string& request) {
+  MapReader reader(engine, {}, [&] { return request; });
+  while (reader.Next()) {
+  }
+  return reader.Status();
+}
+
+// Adds `cost` to the backlog, and occupies a worker, until the result is destroyed.
+std::promise<void> Occupy(Engine& engine, int64_t cost) {
+  std::promise<void> resume;
+  engine.store.Workers().Submit(Lane::kBulk, cost,
+                                [until = resume.get_future().share()](int) { until.wait(); });
+  while (engine.store.Stats().workers.queued > 0) std::this_thread::yield();
+  return resume;
+}
+
+TEST(MapReader, AMapCostsWhatItHasToBuild) {
+  Engine engine({.workers = 2, .max_backlog = 1000});
+  for (const ChunkRect cached : {ChunkRect{{0, 0}, {7, 7}}, {{19, 19}, {19, 19}}}) {
+    ASSERT_EQ(Text(ReadAll(engine, Endless('1', cached))), "OK");
+  }
+  // At this backlog only small calls get in.
+  const std::promise<void> pause = Occupy(engine, 800);
+  EXPECT_THAT(Text(ReadAll(engine, Endless('1', {{0, 0}, {19, 19}}))),
+              HasSubstr("limit of backlog"));
+  EXPECT_EQ(Text(ReadAll(engine, Endless('1', {{0, 0}, {8, 8}}))), "OK");
+}
+
+TEST(Call, OneChunkWaitsNeitherForABusyWorkerNorForALargeMapThatCameEarlier) {
+  std::promise<uint64_t> built;
+  Engine engine({});
+  for (const char seed : {'1', '2'}) {
+    ASSERT_EQ(Text(ReadAll(engine, Endless(seed, {{63, 63}, {63, 63}}))), "OK");
+  }
+  const std::promise<void> pause = Occupy(engine, 0);
+  Call large(engine, Method::kGenerateMap, {}, [] {});
+  large.Receive(Endless('1', {{0, 0}, {49, 49}}));
+  Call small(engine, Method::kGenerateMap, {},
+             [&] { built.set_value(engine.store.Stats().chunks_generated); });
+  small.Receive(Endless('2', {}));
+  ASSERT_TRUE(large.Next() && small.Next());
+  std::future<uint64_t> count = built.get_future();
+  ASSERT_EQ(count.wait_for(20s), std::future_status::ready);
+  // The two that made the plans, and its own.
+  EXPECT_EQ(count.get(), 3);
+}
+
 std::optional<Limit> Refused(Admission& admission, const Estimate& estimate,
                              const StoreStats& load = {}) {
   Lease lease(admission);
@@ -342,6 +398,23 @@ TEST(Address, KnowsLoopbackFromTheNetwork) {
   }
   for (const char* text : {"", "50051", ":1", "a:", "a:65536", "a:-1", "::1:80", "http://a:1"}) {
     EXPECT_FALSE(Address::Parse(text)) << text;
+  }
+}
+
+TEST(Network, ContainsTheAddressesWithItsPrefix) {
+  const auto contains = [](const char* network, const char* host) {
+    return Network::Parse(network).value().Contains(host);
+  };
+  EXPECT_TRUE(contains("172.16.0.0/12", "172.31.255.1"));
+  EXPECT_TRUE(contains("172.16.0.0/12", "::ffff:172.16.0.1"));
+  EXPECT_FALSE(contains("172.16.0.0/12", "172.32.0.1"));
+  EXPECT_TRUE(contains("fc00::/7", "fd12::1"));
+  EXPECT_FALSE(contains("0.0.0.0/0", "::1"));
+  EXPECT_FALSE(contains("10.0.0.1", "10.0.0.2"));
+  EXPECT_FALSE(contains("::/0", "proxy"));
+  for (const char* text :
+       {"", "1", "10.0.0/8", "10.0.0.0/", "10.0.0.0/33", "::/129", "::/-1", "a.b"}) {
+    EXPECT_FALSE(Network::Parse(text)) << text;
   }
 }
 
