@@ -1,6 +1,9 @@
 # Three replicas behind HAProxy, with Prometheus and Grafana. Ports are published on loopback only.
 #
 #   docker compose -f deploy/compose/compose.yaml up --build
+#
+# A variable with no value below is passed on if it is exported. One that names a file must give an
+# absolute path, at which the file is mounted, and the container's user must be able to read it.
 
 x-hardened: &hardened
   restart: unless-stopped
@@ -8,13 +11,36 @@ x-hardened: &hardened
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
+x-file: &file
+  type: bind
+  read_only: true
+
 services:
   terraced:
     <<: *hardened
     build: ../..
     environment:
-      TERRACED_LOG_FORMAT: json
-      TERRACED_DRAIN_DELAY_SECONDS: "3"
+      TERRACED_LOG_FORMAT: ${TERRACED_LOG_FORMAT:-json}
+      TERRACED_DRAIN_DELAY_SECONDS: ${TERRACED_DRAIN_DELAY_SECONDS:-3}
+      # Replicas publish no port, so only the other containers reach them.
+      TERRACED_TRUSTED_PROXIES: ${TERRACED_TRUSTED_PROXIES:-10.0.0.0/8,172.16.0.0/12,192.168.0.0/16}
+      TERRACED_TOKENS:
+      TERRACED_TOKEN_RATE:
+      TERRACED_LOG_LEVEL:
+      TERRACED_WORKERS:
+      TERRACED_NETWORK_THREADS:
+      TERRACED_CACHE_MB:
+      TERRACED_STREAM_MB:
+      TERRACED_MAX_CONNECTIONS:
+      TERRACED_MAX_STREAMS:
+      TERRACED_MAX_BACKLOG:
+      TERRACED_MAX_MAP_CHUNKS:
+      TERRACED_STALL_SECONDS:
+      TERRACED_DRAIN_SECONDS:
+    volumes:
+      - <<: *file
+        source: ${TERRACED_TOKENS:-/dev/null}
+        target: ${TERRACED_TOKENS:-/unset/tokens}
     stop_grace_period: 30s
     deploy:
       replicas: 3
@@ -25,11 +51,20 @@ services:
 
   proxy:
     <<: *hardened
-    image: haproxy:2.6-alpine
+    image: haproxy:3.0-alpine
     environment:
       TERRACE_REPLICAS: terraced
+      TERRACE_PROXY_CERT:
+      TERRACE_PROXY_CLIENT_CA:
+      TERRACE_PROXY_SILENCE:
     volumes:
       - ../haproxy/haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro
+      - <<: *file
+        source: ${TERRACE_PROXY_CERT:-/dev/null}
+        target: ${TERRACE_PROXY_CERT:-/unset/cert}
+      - <<: *file
+        source: ${TERRACE_PROXY_CLIENT_CA:-/dev/null}
+        target: ${TERRACE_PROXY_CLIENT_CA:-/unset/client-ca}
     ports: ["127.0.0.1:50051:50051"]
     stop_grace_period: 30s
     depends_on: [terraced]

@@ -32,7 +32,7 @@ spec:
             matchLabels: { app.kubernetes.io/name: terrace-proxy }
       containers:
         - name: haproxy
-          image: haproxy:2.6-alpine
+          image: haproxy:3.0-alpine
           env:
             - name: NAMESPACE
               valueFrom:

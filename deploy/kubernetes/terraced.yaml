@@ -17,7 +17,7 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
-      terminationGracePeriodSeconds: 35
+      terminationGracePeriodSeconds: 70
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -37,6 +37,9 @@ spec:
             - { name: TERRACED_LOG_FORMAT, value: json }
             # Long enough for the proxies to see /readyz fail. The drain then takes at most 22 s.
             - { name: TERRACED_DRAIN_DELAY_SECONDS, value: "5" }
+            # Every private range. Narrow it to the cluster's pod network.
+            - name: TERRACED_TRUSTED_PROXIES
+              value: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,100.64.0.0/10,fc00::/7
           # Workers, cache and stream budget follow these limits.
           resources:
             requests: { cpu: "2", memory: 2Gi }
@@ -56,6 +59,11 @@ spec:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
             capabilities: { drop: [ALL] }
+          lifecycle:
+            # Cluster DNS caches for 30 s, and until then the proxies may not know of this pod's
+            # successor. Unlike minReadySeconds, this also covers evictions. Needs Kubernetes 1.30.
+            preStop:
+              sleep: { seconds: 35 }
           volumeMounts:
             - { name: tokens, mountPath: /etc/terrace, readOnly: true }
       volumes:
@@ -83,7 +91,7 @@ metadata:
 spec:
   scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: terraced }
   minReplicas: 3
-  # haproxy.cfg has 32 slots, which leaves room for those that start and stop during an update.
+  # haproxy.cfg has 64 slots, which leaves room for those that start and stop during an update.
   maxReplicas: 24
   metrics:
     - type: Resource

@@ -15,6 +15,24 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} does not answer scrapes."
 
+      # A replica that leaves DNS has no `up` series to be 0. Both deployments keep at least 3, and
+      # above that the autoscaler removes replicas on purpose.
+      - alert: TerraceReplicasMissing
+        expr: >
+          (count(up{job="terraced"}) or vector(0))
+          < clamp_max(max_over_time(count(up{job="terraced"})[1d:1m]), 3)
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: "Replicas have disappeared, which leaves {{ $value }}."
+
+      # One that comes back at once misses too few scrapes for the two above.
+      - alert: TerraceReplicaRestarting
+        expr: resets(terrace_cpu_seconds_total[30m]) > 1
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} keeps restarting."
+
       - alert: TerraceInternalErrors
         expr: sum by (instance) (increase(terrace_calls_total{status=~"INTERNAL|UNKNOWN|DATA_LOSS"}[5m])) > 0
         labels: { severity: critical }

@@ -23,6 +23,39 @@ tests:
           - exp_labels: { severity: critical }
             exp_annotations: { summary: "No replica is ready, so no map can be made." }
 
+  - name: five replicas are scaled down to three, one is replaced, and one crashes and leaves DNS
+    interval: 1m
+    input_series:
+      - { series: 'up{job="terraced",instance="a"}', values: 1x4 stale }
+      - { series: 'up{job="terraced",instance="b"}', values: 1x4 stale }
+      - { series: 'up{job="terraced",instance="c"}', values: 1x9 stale }
+      - { series: 'up{job="terraced",instance="d"}', values: _x11 1x80 }
+      - { series: 'up{job="terraced",instance="e"}', values: 1x19 0 stale }
+      - { series: 'up{job="terraced",instance="f"}', values: 1x90 }
+    alert_rule_test:
+      - { alertname: TerraceReplicasMissing, eval_time: 9m }
+      - { alertname: TerraceReplicasMissing, eval_time: 12m }
+      - alertname: TerraceReplicasMissing
+        eval_time: 24m
+        exp_alerts: &missing
+          - exp_labels: { severity: warning }
+            exp_annotations: { summary: "Replicas have disappeared, which leaves 2." }
+      - { alertname: TerraceReplicasMissing, eval_time: 90m, exp_alerts: *missing }
+
+  - name: a lone server restarts once, and then again
+    interval: 1m
+    input_series:
+      - { series: 'up{job="terraced",instance="a"}', values: 1x30 }
+      - { series: 'terrace_cpu_seconds_total{instance="a"}', values: 0+5x9 0+5x9 0+5x9 }
+    alert_rule_test:
+      - { alertname: TerraceReplicasMissing, eval_time: 25m }
+      - { alertname: TerraceReplicaRestarting, eval_time: 19m }
+      - alertname: TerraceReplicaRestarting
+        eval_time: 21m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: a }
+            exp_annotations: { summary: a keeps restarting. }
+
   - name: the server's faults count, and the callers' do not
     interval: 1m
     input_series:

@@ -7,8 +7,9 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { test } from "node:test";
 import { isDeepStrictEqual } from "node:util";
+import { scratch } from "./programs.mjs";
 import { freePort, launch, program, root, until } from "./server.mjs";
-import { generate, serve, square } from "./stock_client.mjs";
+import { generate, serve, square, status } from "./stock_client.mjs";
 
 const read = (file) => readFileSync(path.join(root, "deploy", file), "utf8");
 const promtool = (args, input) => execFileSync("promtool", args, { cwd: root, input });
@@ -84,13 +85,62 @@ test("the Kubernetes manifests fit the schemas, and set only flags that exist", 
 test("Compose mounts files that exist, and publishes ports on loopback only", () => {
   const { services } = yaml.load(read("compose/compose.yaml"));
   const all = (field) => Object.values(services).flatMap((service) => service[field] ?? []);
-  const mounts = all("volumes").map((volume) => volume.split(":"));
+  const mounts = all("volumes").map((volume) => (volume.source ?? volume).split(":"));
   const files = mounts.filter(([source]) => source.startsWith("."));
   assert.ok(files.length > 0 && all("ports").length > 0);
   for (const [source] of files) assert.ok(existsSync(path.join(root, "deploy/compose", source)));
   for (const port of all("ports")) assert.match(port, /^127\.0\.0\.1:/);
   const [, config] = /--config.file=\/etc\/(\S+)/.exec(services.prometheus.command.join(" "));
   assert.match(read(config), /scrape_configs/);
+});
+
+// The services as Compose itself reads them, with `exported` as its environment.
+function composeServices(exported) {
+  const args = ["-f", path.join(root, "deploy/compose/compose.yaml"), "config"];
+  const env = { PATH: process.env.PATH, ...exported };
+  const { services } = yaml.load(execFileSync("docker-compose", args, { env, encoding: "utf8" }));
+  for (const service of Object.values(services)) {
+    const entries = Object.entries(service.environment ?? {});
+    service.environment = Object.fromEntries(entries.filter(([, value]) => value !== null));
+  }
+  return services;
+}
+
+test("what is exported for Compose takes effect", async (t) => {
+  const file = scratch(t);
+  const files = {
+    terraced: { TERRACED_TOKENS: file("tokens", "game 0123456789abcdef") },
+    proxy: { TERRACE_PROXY_CERT: file("pair", ""), TERRACE_PROXY_CLIENT_CA: file("ca", "") },
+  };
+  const services = composeServices({ ...files.terraced, ...files.proxy, TERRACED_CACHE_MB: "7" });
+  for (const [name, { environment, volumes }] of Object.entries(services)) {
+    for (const [variable, source] of Object.entries(files[name] ?? {})) {
+      assert.equal(environment[variable], source);
+      assert.equal(volumes.find(({ target }) => target === source)?.source, source);
+    }
+  }
+  const guarded = await serve(t, [], services.terraced.environment);
+  await assert.rejects(generate(guarded.client, square("1", 1)), { code: status.UNAUTHENTICATED });
+  assert.equal(await guarded.metric("terrace_cache_limit_bytes"), 7 << 20);
+
+  const open = await serve(t, [], composeServices({}).terraced.environment);
+  assert.equal((await generate(open.client, square("1", 1))).chunks.length, 1);
+  // The server refuses an empty one, which it must therefore get.
+  assert.equal(composeServices({ TERRACED_TOKENS: "" }).terraced.environment.TERRACED_TOKENS, "");
+});
+
+test("git and Docker ignore credentials, wherever they lie", (t) => {
+  const file = scratch(t);
+  file(".gitignore", read("../.gitignore"));
+  const git = (...args) => execFileSync("git", args, { cwd: file(), encoding: "utf8" });
+  git("init", "--quiet");
+  const secrets = ["tokens", "deploy/compose/tokens", "deploy/compose/.env", "a.key", "b/a.pem"];
+  const ignored = git("check-ignore", "server/access/tokens.cc", ...secrets);
+  assert.deepEqual(ignored.trim().split("\n"), secrets);
+  const patterns = read("../.dockerignore").split("\n");
+  for (const name of ["tokens", ".env", "*.key", "*.pem"]) {
+    assert.ok(patterns.includes(`**/${name}`), name);
+  }
 });
 
 test("the operations page lists exactly the flags, metrics and alerts", async (t) => {

@@ -73,11 +73,9 @@ test("under load, kill -9 and a rolling restart lose no map and change no hash",
 });
 
 test("behind the proxy, a stalled caller is cut off and holds up no other", async (t) => {
-  const { address, replicas } = await startCluster(t, ["--stall-seconds", "3"]);
+  const { address, total } = await startCluster(t, ["--stall-seconds", "3"]);
   const [slow, other] = [connect(address), connect(address)];
   t.after(() => [slow, other].forEach((client) => client.close()));
-  const total = async (...series) =>
-    sum(await Promise.all(replicas.map((replica) => replica.metric(...series))));
   const sameReplica = metadata({ "terrace-map-key": "one" });
 
   const stalled = await stall(slow, square("stalled", 250), sameReplica);

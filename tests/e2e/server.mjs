@@ -11,6 +11,9 @@ import { fileURLToPath } from "node:url";
 
 export const root = path.resolve(fileURLToPath(import.meta.url), "../../..");
 
+// `launch` adds one for each running program.
+process.setMaxListeners(0);
+
 // The path of a built program. CTest sets TERRACE_BIN.
 export function program(name) {
   return path.join(process.env.TERRACE_BIN ?? path.join(root, "build/bin"), name);

@@ -1,15 +1,17 @@
 // The service half of the benchmark. Each row is a ratio of two figures from this run.
-// Usage: node tests/bench/service/run.mjs [--json] [hits|workers|first|memory|idle|sweep|startup]...
+// Usage: node tests/bench/service/run.mjs [--json] [PART]...
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { generate, load } from "../../e2e/programs.mjs";
+import { shippedConfig, startCluster } from "../../e2e/cluster.mjs";
+import { generate, load, scratch } from "../../e2e/programs.mjs";
 import { launch, program, startServer, until } from "../../e2e/server.mjs";
 
 const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
 const ms = (value) => `${value.toFixed(2)} ms`;
+const rate = (value) => `${value.toFixed(0)} /s`;
 const percent = (value) => `${(100 * value).toFixed(1)}%`;
 const asFlags = (assignments) => assignments.flatMap((assignment) => ["--set", assignment]);
 
@@ -139,6 +141,56 @@ const benchmarks = {
     );
     const what = "first chunk / whole cold map of 500,000 points";
     return [row(what, first_chunk_ms.p50, whole_ms.p50, ms, ["<=", 0.2])];
+  },
+
+  small: () =>
+    withServer(["--cache-mb", "64"], async (server) => {
+      const cold = ["--preset", "endless", "--seeds", "cold", "--no-decode", "--duration", 3];
+      const chunks = () => measure(server.address, ...cold, "--workload", "chunk", "--rate", 100);
+      const maps = () => measure(server.address, ...cold, "--chunks=0,0:49,49", "--concurrency", 8);
+      const [alone, beside, mapsAlone, mapsBeside] = [[], [], [], []];
+      for (let round = 0; round < 3; ++round) {
+        alone.push((await chunks()).whole_ms.p99);
+        mapsAlone.push((await maps()).chunks_per_second);
+        const [small, large] = await Promise.all([chunks(), maps()]);
+        beside.push(small.whole_ms.p99);
+        mapsBeside.push(large.chunks_per_second);
+      }
+      const what = "p99 of one cold chunk, beside 8 large maps / alone";
+      return [
+        row(what, median(beside), median(alone), ms, ["<=", 8]),
+        row("  their chunks, meanwhile / alone", ...[mapsBeside, mapsAlone].map(median), rate),
+      ];
+    }),
+
+  // What it costs the proxy to give each call a connection to the replica of its own.
+  async proxy() {
+    const endings = [];
+    const scope = { after: (ending) => endings.push(ending) };
+    const config = scratch(scope)("shared.cfg");
+    const keepApart = /^.*(max-reuse|be\.max-concurrent-streams).*$/gm;
+    fs.writeFileSync(config, fs.readFileSync(shippedConfig, "utf8").replace(keepApart, ""));
+    const rows = [];
+    try {
+      const clusters = [await startCluster(scope), await startCluster(scope, [], {}, { config })];
+      for (const [what, ...flags] of [
+        ["one cached chunk", "--preset", "endless", "--chunks=0,0:0,0"],
+        ["cached island"],
+        ["cold island", "--seeds", "cold"],
+      ]) {
+        const rates = [[], []];
+        for (let round = 0; round < 5; ++round) {
+          for (const [i, { address }] of clusters.entries()) {
+            const report = await measure(address, ...flags, "--no-decode", "--duration", 0.6);
+            rates[i].push(report.requests_per_second);
+          }
+        }
+        rows.push(row(`proxy, own / shared connections, ${what}`, ...rates.map(median), rate));
+      }
+    } finally {
+      for (const ending of endings) await ending();
+    }
+    return rows;
   },
 
   async memory() {
