@@ -39,5 +39,5 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
     "HWY_DISABLED_TARGETS=(HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128)")
 endif()
 
-terrace_library(terrace_check SOURCES check/check_match.cc check/check_mesh.cc
-  PUBLIC absl::status PRIVATE terrace_generator absl::str_format)
+terrace_library(terrace_check SOURCES check/check_match.cc check/check_mesh.cc check/check_shapes.cc
+  PUBLIC absl::status PRIVATE terrace_generator terrace_query absl::str_format absl::strings)

@@ -86,7 +86,7 @@ absl::Status CheckFaces(const Settings& settings, const MapInfo& info, const Chu
         (slope > settings.ramps.max_slope + kSlack || face.Water())) {
       return Fault(chunk.coord, "ramp is too steep or in water", i);
     }
-    if (face.Water() != info.levels[face.Level()].water)
+    if (face.Water() != (info.levels[face.Level()].water || face.Surface() == FaceSurface::kLake))
       return Fault(chunk.coord, "wrong water flag", i);
     if (std::abs(slope - settings.agent.max_slope) > kSlack &&
         face.Walkable() != (!face.Water() && slope < settings.agent.max_slope)) {
@@ -160,8 +160,9 @@ absl::Status CheckClosed(const MapInfo& info, std::span<const Chunk> chunks) {
   return absl::OkStatus();
 }
 
-// Whether the object stands on a ground face of its own chunk.
-bool IsGrounded(const MapInfo& info, const Chunk& chunk, const Placement& object) {
+// Whether the object stands on a face of its own chunk. Only one that a shape placed may be on a
+// ramp.
+bool IsGrounded(const MapInfo& info, const Chunk& chunk, const Placement& object, bool placed) {
   const double x = object.x / info.unit;
   const double z = object.z / info.unit;
   for (size_t face = 0; face < chunk.faces.size(); ++face) {
@@ -171,7 +172,8 @@ bool IsGrounded(const MapInfo& info, const Chunk& chunk, const Placement& object
       return &chunk.positions[3 * chunk.indices[3 * face + k % 3]];
     };
     if (std::abs(corner(0)[0] - x) > 40 * kSpacingUnits ||
-        chunk.faces[face].Kind() != FaceKind::kGround)
+        chunk.faces[face].Kind() == FaceKind::kWall ||
+        (chunk.faces[face].Kind() == FaceKind::kRamp && !placed))
       continue;
     for (size_t k = 0; k < 3; ++k) {
       weight[k] = (corner(k + 1)[2] - z) * (corner(k + 2)[0] - x) -
@@ -193,6 +195,7 @@ absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
     double x;
     double z;
     double radius;
+    bool placed;
   };
   std::vector<Disc> discs;
   std::set<uint64_t> ids;
@@ -204,14 +207,16 @@ absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
       if (object.type >= info.object_types.size())
         return Fault(chunk.coord, "unknown object type", i);
       if (!ids.insert(object.id).second) return Fault(chunk.coord, "repeated id", i);
-      if (!IsGrounded(info, chunk, object))
+      const bool placed = std::ranges::any_of(settings.shapes, [&](const Shape& shape) {
+        return shape.object && shape.object->type == info.object_types[object.type];
+      });
+      if (!IsGrounded(info, chunk, object, placed))
         return Fault(chunk.coord, "object is not on the ground", i);
       const Disc& disc =
-          discs.emplace_back(Disc{origin.x + object.x, origin.z + object.z, object.radius});
+          discs.emplace_back(Disc{origin.x + object.x, origin.z + object.z, object.radius, placed});
       widest = std::max(widest, disc.radius);
       const auto is_object = [&](const Resource& resource) { return resource.id == object.id; };
-      if (info.match &&
-          std::any_of(info.match->resources.begin(), info.match->resources.end(), is_object)) {
+      if (placed || (info.match && std::ranges::any_of(info.match->resources, is_object))) {
         continue;
       }
       for (const Clearing& clearing : settings.clearings) {
@@ -224,7 +229,8 @@ absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
   std::sort(discs.begin(), discs.end(), [](const Disc& a, const Disc& b) { return a.x < b.x; });
   for (auto a = discs.begin(); a != discs.end(); ++a) {
     for (auto b = a + 1; b != discs.end() && b->x - a->x < a->radius + widest; ++b) {
-      if (std::hypot(a->x - b->x, a->z - b->z) < a->radius + b->radius) {
+      if (std::hypot(a->x - b->x, a->z - b->z) < a->radius + b->radius &&
+          !(a->placed && b->placed)) {
         return absl::InternalError(absl::StrFormat("objects overlap at (%f, %f)", a->x, a->z));
       }
     }

@@ -19,6 +19,7 @@ namespace terrace {
 //  - an edge without its reverse, other than on the outline or where the rectangle cuts the map
 //    (this also finds T-junctions, and walls that face the wrong way);
 //  - an object that floats, stands on a ramp or in a clearing, overlaps another or shares its id.
+//    Those of a type that shapes place may stand anywhere on the ground, and overlap each other.
 absl::Status CheckMesh(const Settings& settings, const MapInfo& info,
                        std::span<const Chunk> chunks);
 

@@ -46,6 +46,20 @@ bool IsStraight(const RoadRules& rules, const Road& road, double middle) {
   return true;
 }
 
+// The line across the road where a slope starts (-1) or ends (1), as wide as the vertices on it.
+Capsule EndOfSlope(const RoadRules& rules, const Road& road, double middle, int end) {
+  const double half = end * rules.half_steps * rules.step;
+  const Vec2 at = PointAt(road, middle + half);
+  return road.Span({at, Normalized(at - PointAt(road, middle - half))}, rules.edge);
+}
+
+// No face may have corners on two slopes. On a bend they come closest along the inner side.
+bool ClearsLastSlope(const RoadRules& rules, const Road& road, double middle) {
+  return road.slopes.empty() ||
+         EndOfSlope(rules, road, road.slopes.back(), 1).GapTo(EndOfSlope(rules, road, middle, -1)) >
+             rules.edge;
+}
+
 uint32_t FlatAt(const Road& road, double along) {
   return std::lower_bound(road.slopes.begin(), road.slopes.end(), along) - road.slopes.begin();
 }
@@ -102,11 +116,11 @@ void FindSlopes(const RoadRules& rules, Road& road) {
   for (size_t middle = half + 1; middle + half + 1 < road.even_sections; ++middle) {
     const std::span<CrossSection> slope(&sections[middle - half], 2 * half + 1);
     const double along = sections[middle].along;
-    if (std::ranges::any_of(slope, &CrossSection::crowded) || !IsStraight(rules, road, along))
+    if (std::ranges::any_of(slope, &CrossSection::crowded) || !IsStraight(rules, road, along) ||
+        !ClearsLastSlope(rules, road, along))
       continue;
     for (CrossSection& section : slope) section.sloping = true;
     road.slopes.push_back(along);
-    // No face may have corners on two slopes.
     middle += 2 * half + 1;
   }
   for (size_t i = 0, count = sections.size(); i < count; ++i) {

@@ -12,9 +12,24 @@ namespace {
 
 // Pairs of cross-sections to compare: about two seconds' work.
 constexpr int64_t kMostPairs = 500'000'000;
-// Two sections of one road are on the same stretch, and so need no room between them, if they are
-// this share as far apart as the way along the road is long.
-constexpr double kSameStretch = 0.8;
+// Two sections of one road need no room for steps between them if they are this share as far apart
+// as the way along the road is long: the slopes between them make that room.
+constexpr double kDirect = 0.8;
+// The cosine of the most that a road may turn right beside one of its slopes.
+constexpr double kAligned = 0.8;
+
+bool IsDirect(const Road& road, const CrossSection& section, const Road& other,
+              const CrossSection& near) {
+  return &other == &road &&
+         Length(near.at - section.at) + 1 >= kDirect * std::abs(section.along - near.along);
+}
+
+// Whether `near` is only the road going on from `section`.
+bool Continues(const Road& road, const CrossSection& section, const Road& other,
+               const CrossSection& near) {
+  const bool at_end = near.along == 0 || near.along == other.corners.back();
+  return IsDirect(road, section, other, near) && (at_end || Dot(section.way, near.way) > kAligned);
+}
 
 Capsule Moved(Capsule capsule, Vec2 by) { return {capsule.a + by, capsule.b + by, capsule.radius}; }
 
@@ -68,7 +83,7 @@ class Grader {
   }
 
   // Calls `visit(road, section, other road, other section, least gap)` for every two sections that
-  // may be within `range` and are not on the same stretch. A road's come in their own order.
+  // may be within `range`. A road's come in their own order.
   template <typename Visit>
   absl::Status ForEachPair(double range, Visit visit) {
     double widest = 0;
@@ -97,12 +112,7 @@ class Grader {
             const double apart = Length(ToVec2(other.at - at));
             const double least =
                 apart - road.HalfWidth() - other.road->HalfWidth() - 2 * rules_.edge - 2;
-            if (least > range ||
-                (other.road == &road &&
-                 apart + 2 >= kSameStretch * std::abs(section.along - other.section->along))) {
-              continue;
-            }
-            visit(road, section, *other.road, *other.section, least);
+            if (least <= range) visit(road, section, *other.road, *other.section, least);
           }
         }
         if (pairs <= kMostPairs) continue;
@@ -160,11 +170,13 @@ class Grader {
                            Inland(road, road.Span(section, rules_.edge)) < 3 * kLooseCircumradius;
       }
     }
-    return ForEachPair(rules_.edge, [&](const Road& road, CrossSection& section, const Road& other,
-                                        const CrossSection& near, double) {
-      section.crowded = section.crowded || GapBetween(road, road.Span(section, rules_.edge), other,
-                                                      near) < rules_.edge;
-    });
+    const auto crowd = [&](const Road& road, CrossSection& section, const Road& other,
+                           const CrossSection& near, double) {
+      if (section.crowded || Continues(road, section, other, near)) return;
+      section.crowded =
+          GapBetween(road, road.Span(section, rules_.edge), other, near) < rules_.edge;
+    };
+    return ForEachPair(rules_.edge, crowd);
   }
 
   absl::Status LinkFlats(uint32_t flats, LevelSolver& solver) {
@@ -187,7 +199,7 @@ class Grader {
         ForEachPair(2 * rules_.edge + span * rules_.step,
                     [&](const Road& road, const CrossSection& section, const Road& other,
                         const CrossSection& near, double least) {
-                      if (near.flat >= section.flat) return;
+                      if (near.flat >= section.flat || IsDirect(road, section, other, near)) return;
                       if (section.flat != flat) move_on(section.flat);
                       if (rules_.StepsAcross(least) >= tightest[near.flat]) return;
                       const int steps =
@@ -215,7 +227,8 @@ class Grader {
   void MeetEarthwork(size_t index, LevelSolver& solver) {
     const Earthwork& work = plan_.shapes.earthworks[index];
     if (work.effect == GroundEffect::kNone) return;
-    const int bank = work.surface == FaceSurface::kLake ? 1 : 0;
+    const bool lake = work.surface == FaceSurface::kLake;
+    const int top = static_cast<int>(plan_.terraces.levels.size()) - 1;
     for (size_t number = 0; number < roads_.size(); ++number) {
       Road& road = roads_[number];
       const bool later = index >= road.position;
@@ -223,15 +236,19 @@ class Grader {
       ForEachSectionNear(work, road, [&](const CrossSection& section, Vec2 shift) {
         const Capsule span = Moved(SpanOf(road, section), shift);
         const auto meet = [&](int level, double gap) {
-          const int steps = rules_.StepsAcross(gap);
-          const bool met =
-              work.effect == GroundEffect::kLevel &&
-              solver.Restrict(section.flat, level + bank - steps, level + bank + steps);
-          // An earlier lake or hollow gets a causeway, and an earlier hill is part of the land.
-          const bool to_meet = work.drawn && work.effect == GroundEffect::kLevel &&
-                               !plan_.terraces.levels[level].water;
-          broken |=
-              steps == 0 && (later ? !met || (bank > 0 && gap < rules_.edge) : to_meet && !met);
+          if (work.effect == GroundEffect::kRaise) {
+            // An earlier hill or hollow is simply part of the land.
+            broken |= later && rules_.StepsAcross(gap) < std::abs(work.raise);
+            return;
+          }
+          // A road meets a lake's bank, which is a level up and an edge wider.
+          const int steps = rules_.StepsAcross(lake ? gap - rules_.edge : gap);
+          const int wanted = lake ? std::min(level + 1, top) : level;
+          const bool met = solver.Restrict(section.flat, wanted - steps, wanted + steps);
+          // A later road crosses earlier water on a causeway, and wins over a match's roads.
+          const bool leads_here =
+              steps == 0 && work.drawn && !lake && !plan_.terraces.levels[level].water;
+          broken |= (!met && (later || leads_here)) || (later && lake && gap < 2 * rules_.edge);
         };
         if (work.drawn) return meet(work.strips[0].level, work.GapTo(span));
         for (const Strip& strip : work.strips) meet(strip.level, strip.capsule.GapTo(span));

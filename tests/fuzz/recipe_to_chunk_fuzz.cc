@@ -25,7 +25,8 @@ constexpr int64_t kMaxPlanningPoints = 40000;
 
 double PickNumber(Input& input, const Field& field, double current) {
   if (field.cpp_type() == Field::CPPTYPE_BOOL) return input.Below(2);
-  if (field.cpp_type() == Field::CPPTYPE_ENUM) return input.Below(field.enum_type()->value_count());
+  if (field.cpp_type() == Field::CPPTYPE_ENUM)
+    return field.enum_type()->value(input.Below(field.enum_type()->value_count()))->number();
   const v1::Limits& limits = recipe::LimitsOf(field);
   const int way = input.Below(4);
   const double share = input.Take<uint8_t>() / 255.0;
@@ -45,17 +46,51 @@ void Prime(Input& input, Message& entry, int index) {
       if (field.is_repeated()) access.AddString(&entry, &field, "#804020");
     } else if (recipe::IsText(field)) {
       access.SetString(&entry, &field, std::to_string(index));
-    } else if (!recipe::IsMessage(field) && !recipe::LimitsOf(field).has_fallback()) {
+    } else if (!recipe::IsMessage(field) && !recipe::LimitsOf(field).has_fallback() &&
+               !recipe::IsSparse(field)) {
       recipe::SetNumber(entry, field, PickNumber(input, field, 1));
     }
   }
+}
+
+// A shape near the origin, where the chunks that are checked are most often.
+void AddShape(Input& input, v1::Recipe& recipe) {
+  const auto length = [&] { return input.Take<int8_t>() * recipe.point_spacing() / 2; };
+  v1::Shape& shape = *recipe.add_shapes();
+  const int kind = input.Below(3);
+  if (kind == 0) {
+    shape.mutable_disc()->set_x(length());
+    shape.mutable_disc()->set_radius(std::abs(length()));
+  }
+  for (int count = kind == 0 ? 0 : 1 + kind + input.Below(4); count > 0; --count) {
+    v1::ShapePoint& point =
+        kind == 1 ? *shape.mutable_path()->add_points() : *shape.mutable_polygon()->add_points();
+    point.set_x(length());
+    point.set_z(length());
+  }
+  const int effect = input.Below(8);
+  if (effect < 4) shape.set_surface(effect < 3 ? v1::SURFACE_ROAD : v1::SURFACE_PAD);
+  if (effect == 3) shape.set_ramp(true);
+  if (effect == 4) shape.set_water(true);
+  if (effect == 5) shape.set_raise(input.Below(9) - 4);
+  if (effect == 6) shape.set_level(input.Below(8));
+  if (effect == 7) shape.mutable_object()->set_type("placed");
+}
+
+void SetPicture(Input& input, v1::HeightImage& image) {
+  image.set_columns(1 + input.Below(4));
+  image.set_rows(1 + input.Below(4));
+  image.set_mode(static_cast<v1::HeightImageMode>(input.Below(4)));
+  image.clear_samples();
+  for (int i = 0; i < image.columns() * image.rows(); ++i)
+    image.mutable_samples()->append(2, input.Take<char>());
 }
 
 void Edit(Input& input, Message& message) {
   const auto& access = *message.GetReflection();
   const Field& field =
       *message.GetDescriptor()->field(input.Below(message.GetDescriptor()->field_count()));
-  if (recipe::IsText(field)) return;
+  if (recipe::IsText(field) || recipe::IsBytes(field)) return;
   if (recipe::IsSection(field)) return Edit(input, *access.MutableMessage(&message, &field));
   if (!field.is_repeated()) {
     return recipe::SetNumber(message, field,
@@ -121,7 +156,14 @@ void Run(Input input) {
   MapSpec spec = ResolveMap(seed, preset, {}).value();
   while (!input.Rest().empty()) {
     v1::Recipe edited = spec.recipe;
-    Edit(input, edited);
+    const int way = input.Below(16);
+    if (way < 3) {
+      AddShape(input, edited);
+    } else if (way == 3) {
+      SetPicture(input, *edited.mutable_height_image());
+    } else {
+      Edit(input, edited);
+    }
     absl::StatusOr<MapSpec> resolved = ResolveMap(seed, "paper", edited);
     if (resolved.ok()) spec = *std::move(resolved);
   }

@@ -1,5 +1,5 @@
 // Times the generator on one thread, beside its baselines, and prints Markdown tables.
-// Usage: terrace-bench [POINTS...]. With sizes, it prints only their rows.
+// Usage: terrace-bench [POINTS... | shapes]. With arguments, it prints only their rows.
 //
 // Each figure is the median of several rounds. A round runs everything that is compared once, so
 // that a change in the machine's speed affects both sides of a ratio.
@@ -235,6 +235,57 @@ void CompareColdChunks() {
   PrintTarget("a chunk at the world's edge / at its centre", ms["far"] / ms["alone"], "<=", 1.2);
 }
 
+// A pad or a road of 100 m in every eighth chunk along x and z, from the origin on.
+v1::Recipe ThousandShapes() {
+  v1::Recipe recipe;
+  for (int i = 0; i < 1000; ++i) {
+    const int row = i / 32;
+    const double x = i % 32 * 1024.0 + 64;
+    const double z = row * 1024.0 + 64;
+    v1::Shape& shape = *recipe.add_shapes();
+    shape.set_surface(i % 2 == 0 ? v1::SURFACE_PAD : v1::SURFACE_ROAD);
+    if (i % 2 == 0) {
+      shape.mutable_disc()->set_x(x);
+      shape.mutable_disc()->set_z(z);
+      shape.mutable_disc()->set_radius(20);
+    }
+    for (int end = 0; end < 2 && i % 2 != 0; ++end) {
+      v1::ShapePoint& point = *shape.mutable_path()->add_points();
+      point.set_x(x + 100 * end - 50);
+      point.set_z(z);
+    }
+  }
+  return recipe;
+}
+
+void CompareShapes() {
+  const v1::Recipe recipe = ThousandShapes();
+  const Map bare = PlanMap(kSeed, "endless").value();
+  Map shaped;
+  ChunkBuilder builder;
+  // Chunks among the shapes, each built alone.
+  const auto build = [&](const Map& map, int32_t offset) {
+    for (int32_t i = 0; i < 256; ++i) {
+      const ChunkCoord at{i % 16 * 8 + offset, i / 16 * 8 + offset};
+      builder.Build(*map.plan, {at, at},
+                    [](const Chunk& chunk) { return !EncodeChunk(chunk).message.empty(); });
+    }
+  };
+  Rounds ms;
+  for (int round = 0; round < 15; ++round) {
+    ms.Add("plan", Time([&] { shaped = PlanMap(kSeed, "endless", recipe).value(); }));
+    ms.Add("bare between", Time([&] { build(bare, 4); }));
+    ms.Add("between", Time([&] { build(shaped, 4); }));
+    ms.Add("bare under", Time([&] { build(bare, 0); }));
+    ms.Add("under", Time([&] { build(shaped, 0); }));
+  }
+  PrintTarget("a chunk between 1,000 shapes / with no shapes", ms["between"] / ms["bare between"],
+              "<=", 1.03);
+  std::printf(
+      "| a chunk with a pad or road / with none; planning all 1,000 takes %.1f ms | %.2f | | |\n",
+      ms["plan"], ms["under"] / ms["bare under"]);
+}
+
 void CompareArena() {
   v1::Recipe match;
   match.mutable_match()->set_players(8);
@@ -267,11 +318,16 @@ void PrintTargets(Row& headline, Row& largest) {
   PrintTarget("bytes a triangle, compact", headline.compact_bytes / triangles, "<=", 6);
   CompareColdChunks();
   CompareArena();
+  CompareShapes();
 }
 
 int Run(const std::vector<std::string>& arguments) {
   if (arguments.size() == 2 && arguments[0] == "--memory")
     return ReportPeak(std::stol(arguments[1]));
+  if (arguments == std::vector<std::string>{"shapes"}) {
+    CompareShapes();
+    return 0;
+  }
   std::vector<int64_t> sizes;
   for (const std::string& argument : arguments) {
     sizes.push_back(std::atol(argument.c_str()));

@@ -9,3 +9,6 @@ terrace_library(terrace_test_maps SOURCES maps.cc PUBLIC terrace_generator terra
 terrace_test(generator_test
   SOURCES layout_test.cc match_test.cc navigation_test.cc scatter_test.cc terrain_test.cc
   PRIVATE terrace_cgal terrace_geometry terrace_test_maps hwy::hwy)
+
+terrace_test(shapes_test SOURCES height_image_test.cc settings_test.cc shaped_maps.cc shapes_test.cc
+  PRIVATE terrace_query terrace_test_maps)
