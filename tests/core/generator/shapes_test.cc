@@ -8,6 +8,7 @@
 
 #include "core/check/check_match.h"
 #include "core/check/check_mesh.h"
+#include "core/drafting/shape_load.h"
 #include "core/navigation/navigator.h"
 #include "tests/core/generator/maps.h"
 #include "tests/core/generator/shaped_maps.h"
@@ -233,6 +234,15 @@ TEST(Shapes, ChunksBeyondTheirReachKeepTheirBits) {
   }
   EXPECT_TRUE(Build(1, settings, far).chunks == bare);
   EXPECT_EQ(Faults(Build(1, settings, ChunkRect{{3, 3}, {4, 4}})), "");
+}
+
+TEST(Shapes, AddToTheCostOfTheChunksThatTheyReach) {
+  Settings settings = Plain(2);
+  settings.shapes.assign(1600, Pad(10, 10, 20));
+  EXPECT_EQ(ShapeLoad(settings).ExtraCost({0, 0}), 100);
+  EXPECT_EQ(ShapeLoad(settings).ExtraCost({5, 0}), 0);
+  settings.shapes.assign(1600, Pad(10, 10, 5000));
+  EXPECT_EQ(ShapeLoad(settings).ExtraCost({5, 0}), 100);
 }
 
 TEST(Shapes, BadOnesAreRefusedByName) {
