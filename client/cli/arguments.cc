@@ -13,6 +13,7 @@ constexpr char kExamples[] = R"(Examples:
   terrace generate --seed 42 --out map.glb --out map.png
   terrace generate --seed "my world" --preset endless --chunks=-4,-4:3,3 --out region.png
   terrace generate --seed 7 --preset arena --set match.players=6 --out arena.minimap.png
+  terrace generate --seed 1 --height-image coast.png --set height_image.mode=mask --out map.png
   terrace recipe --preset hell > mine.json)";
 
 void AddPictureFlags(CLI::App& app, PictureOptions& picture) {

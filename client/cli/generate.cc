@@ -120,8 +120,7 @@ absl::Status Save(Run& run, const PictureOptions& picture, Progress& progress) {
 absl::StatusOr<Run> Generate(const Arguments& arguments) {
   absl::StatusOr<MapRequest> request = MakeRequest(arguments.map);
   if (!request.ok()) return request.status();
-  absl::StatusOr<std::vector<OutputFile>> files =
-      CheckOutputs(arguments.outputs, arguments.map.recipe_file.value_or(""));
+  absl::StatusOr<std::vector<OutputFile>> files = CheckOutputs(arguments.outputs, arguments.map);
   if (!files.ok()) return files.status();
   if (absl::Status status = CheckPictureOptions(arguments.picture); !status.ok()) return status;
   request->map.seed = arguments.seed ? *arguments.seed : PickSeed();

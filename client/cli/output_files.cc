@@ -115,7 +115,7 @@ absl::Status WriteError(const OutputFile& output) {
 }  // namespace
 
 absl::StatusOr<std::vector<OutputFile>> CheckOutputs(const std::vector<std::string>& names,
-                                                     const std::string& input) {
+                                                     const MapFlags& inputs) {
   std::vector<OutputFile> files;
   for (const std::string& name : names) {
     const absl::StatusOr<ExportFormat> format = FormatForPath(name);
@@ -123,7 +123,11 @@ absl::StatusOr<std::vector<OutputFile>> CheckOutputs(const std::vector<std::stri
     std::error_code error;
     const fs::path path = FollowLinks(name, error);
     std::string obstacle = error ? error.message() : Obstacle(path);
-    if (fs::equivalent(path, input, error)) obstacle = "it is the recipe file";
+    if (fs::equivalent(path, inputs.recipe_file.value_or(""), error)) {
+      obstacle = "it is the recipe file";
+    } else if (fs::equivalent(path, inputs.height_image.value_or(""), error)) {
+      obstacle = "it is the height image";
+    }
     for (const OutputFile& earlier : files) {
       if (earlier.path == path) obstacle = "an earlier --out names the same file";
     }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/flags/flags.h"
 #include "core/export/export.h"
 
 namespace terrace::client {
@@ -18,9 +19,9 @@ struct OutputFile {
 };
 
 // Fails with INVALID_ARGUMENT if a file has no known format, could not be written, is named twice,
-// or is `input`. Leaves nothing on disk.
+// or is a file that `inputs` names. Leaves nothing on disk.
 absl::StatusOr<std::vector<OutputFile>> CheckOutputs(const std::vector<std::string>& names,
-                                                     const std::string& input);
+                                                     const MapFlags& inputs);
 
 // Writes each file beside its place, and only then renames them all. After a failure, or a signal
 // that ends the program, every place is as it was or else all files are complete.

@@ -52,6 +52,12 @@ inline void AddRecipeFlags(CLI::App& app, MapFlags& flags) {
   app.add_option("--preset", flags.preset, "The recipe to start from (default: island)")
       ->type_name("NAME");
   AddText(app, "--recipe", flags.recipe_file, "JSON to lay over the preset")->type_name("FILE");
+  CLI::Option* image =
+      AddText(app, "--height-image", flags.height_image, "A PNG or .r16 heightmap for the land")
+          ->type_name("FILE");
+  AddText(app, "--height-image-size", flags.height_image_size, "Of an .r16 that is not square")
+      ->type_name("WxH")
+      ->needs(image);
   app.add_option("--set", flags.assignments, "Sets one field last, such as noise.octaves=4")
       ->type_name("FIELD=VALUE")
       ->allow_extra_args(false);

@@ -12,6 +12,7 @@
 #include "absl/strings/str_split.h"
 #include "client/client.h"
 #include "client/rpc/settings.h"
+#include "core/picture/height_file.h"
 #include "core/recipe/recipe_json.h"
 
 namespace terrace::client {
@@ -52,6 +53,27 @@ absl::StatusOr<Parts> ParseParts(const std::string& text) {
   return parts;
 }
 
+// The mode and weight that `recipe` has stay.
+absl::Status AddHeightImage(const std::string& path, const std::optional<std::string>& size_text,
+                            v1::Recipe& recipe) {
+  const std::optional<PixelSize> size = ParsePixelSize(size_text.value_or(""));
+  if (size_text && !size) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "--height-image-size is \"", *size_text, "\"; it must be columns by rows, like 1025x513"));
+  }
+  const absl::StatusOr<HeightFile> file = ReadHeightFile(path, size);
+  if (absl::IsFailedPrecondition(file.status())) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(file.status().message(), " (see --height-image-size)"));
+  }
+  if (!file.ok()) return file.status();
+  for (const std::string& notice : file->notices) {
+    std::fprintf(stderr, "note: %s\n", Printable(notice).c_str());
+  }
+  recipe.mutable_height_image()->MergeFrom(file->image);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<MapRequest> MakeRequest(const MapFlags& flags) {
@@ -62,6 +84,11 @@ absl::StatusOr<MapRequest> MakeRequest(const MapFlags& flags) {
     absl::StatusOr<v1::Recipe> recipe = ReadRecipeFile(*flags.recipe_file);
     if (!recipe.ok()) return recipe.status();
     request.map.recipe = *std::move(recipe);
+  }
+  if (flags.height_image) {
+    absl::Status status =
+        AddHeightImage(*flags.height_image, flags.height_image_size, request.map.recipe);
+    if (!status.ok()) return status;
   }
   for (const std::string& assignment : flags.assignments) {
     absl::Status status = ApplyAssignment(flags.preset, assignment, request.map.recipe);

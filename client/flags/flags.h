@@ -23,13 +23,16 @@ inline constexpr int kExitUsage = 2;
 struct MapFlags {
   std::string preset;
   std::optional<std::string> recipe_file;
+  std::optional<std::string> height_image;
+  std::optional<std::string> height_image_size;
   std::vector<std::string> assignments;
   std::optional<std::string> chunks;
   std::string parts = "geometry,colors,placements";
   std::string encoding = "plain";
 };
 
-// Reads the recipe file and applies the assignments. Leaves the seed empty.
+// Reads the recipe file, then the height image, whose notices go to stderr, and then applies the
+// assignments. Leaves the seed empty.
 absl::StatusOr<MapRequest> MakeRequest(const MapFlags& flags);
 
 // Says so on stderr if a token would cross a network unencrypted.
