@@ -47,6 +47,9 @@ absl::StatusOr<std::string> Execute(const Arguments& arguments) try {
   if (arguments.command == Command::kPresets) return DescribePresets(arguments);
   const absl::StatusOr<Run> run = Generate(arguments);
   if (!run.ok()) return run.status();
+  for (const std::string& warning : run->scene.info.warnings) {
+    std::fprintf(stderr, "warning: %s\n", Printable(warning).c_str());
+  }
   return arguments.json ? SummaryJson(*run) : SummaryText(*run);
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError("out of memory; make less at once, with --chunks");

@@ -56,6 +56,7 @@ std::string SummaryJson(const Run& run) {
                {"chunks", run.totals.chunks},
                {"placements", run.totals.placements},
                {"seconds", run.seconds},
+               {"warnings", run.scene.info.warnings},
                {"files", Json::array()}};
   for (const OutputFile& file : run.files) json["files"].push_back(file.name);
   if (run.server) {

@@ -1,6 +1,7 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include "absl/strings/charconv.h"
 #include "absl/strings/str_cat.h"
 #include "core/export/formats.h"
 
@@ -13,7 +14,7 @@ using Json = nlohmann::ordered_json;
 double Brief(float value) {
   char digits[32];
   double brief = 0;
-  std::from_chars(digits, std::to_chars(digits, std::end(digits), value).ptr, brief);
+  absl::from_chars(digits, std::to_chars(digits, std::end(digits), value).ptr, brief);
   return brief;
 }
 
@@ -98,6 +99,7 @@ absl::StatusOr<std::string> WriteJson(const Scene& scene) {
               {"levels", ToJson(info.levels)},
               {"themes", info.themes},
               {"object_types", info.object_types},
+              {"warnings", info.warnings},
               {"spawns", Json::array()}};
   if (info.match) {
     map["spawns"] = ToJson(info.match->spawns);

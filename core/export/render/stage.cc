@@ -106,13 +106,17 @@ void Stage::FindLava() {
   for (const Chunk& chunk : scene_.chunks) {
     for (size_t i = 0; i < chunk.faces.size(); ++i) {
       if (!chunk.faces[i].Water()) continue;
+      const Vec3 color = ToLinear(FaceColor(chunk, i));
       Vec3& sum = sums[chunk.faces[i].Theme()];
-      sum = sum + ToLinear(FaceColor(chunk, i));
+      if (chunk.faces[i].Surface() == FaceSurface::kNatural) {
+        sum = sum + color;
+      } else {
+        has_lava_ |= IsRedHot(color);
+      }
     }
   }
-  for (size_t theme = 0; theme < sums.size(); ++theme) {
-    lava_[theme] = sums[theme].x > 2 * sums[theme].y && sums[theme].x > 8 * sums[theme].z;
-  }
+  for (size_t theme = 0; theme < sums.size(); ++theme) lava_[theme] = IsRedHot(sums[theme]);
+  has_lava_ |= lava_.any();
 }
 
 void Stage::Surround() {
@@ -123,7 +127,7 @@ void Stage::Surround() {
         return edge.face.Water() && edge.face.Level() == outline[0].face.Level();
       });
   if (at_sea_) {
-    sea_ = MaterialOf(outline[0].face);
+    sea_ = MaterialOf(outline[0].face, outline[0].color);
     Vec3 sum;
     floor_height_ = ground_.max.y;
     for (const OpenEdge& edge : outline) {

@@ -33,7 +33,7 @@ class Stage {
   float spacing() const { return scene_.info.unit * kSpacingUnits; }
 
   float rise() const { return rise_; }  // Of a typical terrace.
-  bool has_lava() const { return lava_.any(); }
+  bool has_lava() const { return has_lava_; }
 
   // Around the ground, and around the ground with all that stands on it. Never empty.
   const Box& ground() const { return ground_; }
@@ -72,7 +72,7 @@ class Stage {
   };
 
   static Shape MakeShape(const Model& model);
-  Material MaterialOf(Face face) const;
+  Material MaterialOf(Face face, Color color) const;
   void FindLava();
   void Surround();
 
@@ -96,7 +96,8 @@ class Stage {
   std::vector<Facet> skirt_;  // Not projected.
   Box ground_;
   Box all_;
-  std::bitset<16> lava_;  // The themes whose water is red-hot.
+  std::bitset<16> lava_;  // The themes whose sea is red-hot.
+  bool has_lava_ = false;
   float rise_ = 0;
   bool at_sea_ = false;
   Material sea_ = Material::kWater;
@@ -104,11 +105,16 @@ class Stage {
   Color floor_color_;
 };
 
-inline Material Stage::MaterialOf(Face face) const {
+inline bool IsRedHot(Vec3 linear) { return linear.x > 2 * linear.y && linear.x > 8 * linear.z; }
+
+inline Material Stage::MaterialOf(Face face, Color color) const {
   if (face.Kind() == FaceKind::kWall) return Material::kWall;
   if (face.Kind() == FaceKind::kRamp) return Material::kRamp;
   if (!face.Water()) return Material::kGround;
-  return lava_[face.Theme()] ? Material::kLava : Material::kWater;
+  // A lake may have a colour of its own.
+  const bool sea = face.Surface() == FaceSurface::kNatural;
+  return (sea ? lava_[face.Theme()] : IsRedHot(ToLinear(color))) ? Material::kLava
+                                                                 : Material::kWater;
 }
 
 template <typename Draw>
@@ -121,8 +127,9 @@ void Stage::DrawGround(const View& view, const Band& band, const Draw& draw) con
     for (size_t i = 0; i < points.size(); ++i) points[i] = view.Project(Vertex(chunk, i));
     for (size_t i = 0; i < chunk.faces.size(); ++i) {
       const uint16_t* v = &chunk.indices[3 * i];
-      draw(Facet{points[v[0]], points[v[1]], points[v[2]], FaceColor(chunk, i),
-                 MaterialOf(chunk.faces[i])});
+      const Color color = FaceColor(chunk, i);
+      draw(Facet{points[v[0]], points[v[1]], points[v[2]], color,
+                 MaterialOf(chunk.faces[i], color)});
     }
   }
 }
