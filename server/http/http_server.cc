@@ -5,9 +5,11 @@
 #include <cerrno>
 #include <future>
 #include <system_error>
+#include <type_traits>
 
 #include "server/engine/call.h"
 #include "server/engine/map_reader.h"
+#include "server/http/body.h"
 #include "server/viewer/viewer.h"
 
 namespace terrace::server {
@@ -22,50 +24,91 @@ constexpr int kMonitoringThreads = 16;
 
 bool UsesTls(const Options& options) { return options.viewer && !options.tls_cert.empty(); }
 
-std::unique_ptr<httplib::Server> MakeServer(const Options& options) {
-  if (!UsesTls(options)) return std::make_unique<httplib::Server>();
-  return std::make_unique<httplib::SSLServer>([&options](SSL_CTX& tls) {
-    SSL_CTX_set_min_proto_version(&tls, TLS1_2_VERSION);
-    if (!options.tls_client_ca.empty()) {
-      // A bad certificate fails the handshake. Having none fails later, since probes have none.
-      SSL_CTX_set_verify(&tls, SSL_VERIFY_PEER, nullptr);
-      const unsigned char name[] = "terraced";
-      SSL_CTX_set_session_id_context(&tls, name, sizeof name);
-      if (SSL_CTX_load_verify_file(&tls, options.tls_client_ca.c_str()) != 1) return false;
-    }
-    return SSL_CTX_use_certificate_chain_file(&tls, options.tls_cert.c_str()) == 1 &&
-           SSL_CTX_use_PrivateKey_file(&tls, options.tls_key.c_str(), SSL_FILETYPE_PEM) == 1;
-  });
+bool ConfigureTls(const Options& options, SSL_CTX* tls) {
+  SSL_CTX_set_min_proto_version(tls, TLS1_2_VERSION);
+  if (!options.tls_client_ca.empty()) {
+    // A bad certificate fails the handshake. Having none fails later, since probes have none.
+    SSL_CTX_set_verify(tls, SSL_VERIFY_PEER, nullptr);
+    const unsigned char name[] = "terraced";
+    SSL_CTX_set_session_id_context(tls, name, sizeof name);
+    if (SSL_CTX_load_verify_file(tls, options.tls_client_ca.c_str()) != 1) return false;
+  }
+  return SSL_CTX_use_certificate_chain_file(tls, options.tls_cert.c_str()) == 1 &&
+         SSL_CTX_use_PrivateKey_file(tls, options.tls_key.c_str(), SSL_FILETYPE_PEM) == 1;
 }
 
-void Answer(Response& response, int status, const std::string& text) {
-  response.status = status;
-  response.set_content(text + "\n", "text/plain");
+// From 0.31 on, httplib hands out OpenSSL's objects as void pointers.
+constexpr bool kOpaqueTls = std::is_same_v<decltype(Request::ssl), const void*>;
+
+[[maybe_unused]] SSL_CTX* ToContext(SSL_CTX& tls) { return &tls; }
+[[maybe_unused]] SSL_CTX* ToContext(void* tls) { return static_cast<SSL_CTX*>(tls); }
+
+std::unique_ptr<httplib::Server> MakeServer(const Options& options) {
+  if (!UsesTls(options)) return std::make_unique<httplib::Server>();
+  using Context = std::conditional_t<kOpaqueTls, void*, SSL_CTX&>;
+  return std::make_unique<httplib::SSLServer>(
+      [&options](Context tls) { return ConfigureTls(options, ToContext(tls)); });
+}
+
+// Only a whole body is left to httplib, which compresses it.
+void SendText(const Request& request, Response& response, const char* type, std::string text) {
+  if (!request.has_header("Range")) return response.set_content(text, type);
+  const auto bytes = std::make_shared<const std::string>(std::move(text));
+  SendBody(request, response, type, *bytes, bytes);
 }
 
 void AddMonitoringRoutes(httplib::Server& server, const Engine& engine) {
-  server.Get("/metrics", [&engine](const Request&, Response& response) {
-    response.set_content(engine.RenderMetrics(), "text/plain; version=0.0.4; charset=utf-8");
+  server.Get("/metrics", [&engine](const Request& request, Response& response) {
+    SendText(request, response, "text/plain; version=0.0.4; charset=utf-8", engine.RenderMetrics());
   });
-  server.Get("/healthz", [](const Request&, Response& response) { Answer(response, 200, "ok"); });
-  server.Get("/readyz", [&engine](const Request&, Response& response) {
-    engine.ready ? Answer(response, 200, "ready") : Answer(response, 503, "not ready");
+  server.Get("/healthz", [](const Request& request, Response& response) {
+    SendText(request, response, "text/plain", "ok\n");
   });
+  server.Get("/readyz", [&engine](const Request& request, Response& response) {
+    engine.ready ? SendText(request, response, "text/plain", "ready\n")
+                 : Answer(response, 503, "not ready");
+  });
+}
+
+void RefuseLongBody(Response& response) {
+  Answer(response, 413,
+         "the body must have at most " + std::to_string(kMaxRequestBytes) + " bytes");
+}
+
+// httplib has one size limit for all routes, which must let a picture through, and it reads any
+// body that no route streams into memory. So every POST is streamed, by its own route or else by
+// this last one, and Screen bounds the other methods.
+void AddFallbackRoute(httplib::Server& server) {
+  server.Post(R"([\s\S]*)", [](const Request& request, Response& response,
+                               const httplib::ContentReader& read) {
+    const bool too_long = DropBody(request, read) > kMaxRequestBytes || response.status == 413;
+    too_long ? RefuseLongBody(response) : Answer(response, 404, "no such route");
+  });
+}
+
+bool HasLongBody(const Request& request) {
+  uint64_t length = 0;
+  return request.has_header("Content-Length") &&
+         (!absl::SimpleAtoi(request.get_header_value("Content-Length"), &length) ||
+          length > kMaxRequestBytes);
 }
 
 // Turns away what no route should see. Returns whether it did.
 bool Screen(const Options& options, const Request& request, Response& response) {
   const bool monitoring =
       request.path == "/metrics" || request.path == "/healthz" || request.path == "/readyz";
-  const bool has_body = request.method != "GET" && request.method != "HEAD";
+  const bool has_body = (request.method != "GET" && request.method != "HEAD") ||
+                        request.has_header("Transfer-Encoding");
   if (!monitoring && request.ssl != nullptr && !options.tls_client_ca.empty() &&
-      SSL_get0_peer_certificate(request.ssl) == nullptr) {
+      SSL_get0_peer_certificate(static_cast<const SSL*>(request.ssl)) == nullptr) {
     Answer(response, 403, "this server needs a client certificate");
   } else if (has_body &&
              (!request.has_header("Content-Length") || request.has_header("Transfer-Encoding") ||
               request.has_header("Content-Encoding"))) {
     // httplib applies its size limit only to a body of that kind.
     Answer(response, 411, "a body needs a Content-Length, and no encoding");
+  } else if (request.method != "POST" && HasLongBody(request)) {
+    RefuseLongBody(response);
   } else {
     return false;
   }
@@ -96,7 +139,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine) {
   server.new_task_queue = [threads] { return new httplib::ThreadPool(threads); };
   server.set_tcp_nodelay(true);
   server.set_keep_alive_timeout(1);
-  server.set_payload_max_length(kMaxRequestBytes);
+  server.set_payload_max_length(options.viewer ? kMaxPictureBytes : kMaxRequestBytes);
   server.set_write_timeout(std::chrono::duration<double>(options.stall_seconds));
   // The default sets SO_REUSEPORT, with which a second server would silently share the port.
   server.set_socket_options([&state](int socket) {
@@ -105,6 +148,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine) {
     state.socket = socket;
   });
   server.set_pre_routing_handler([&options](const Request& request, Response& response) {
+    HideRangesFromHttplib(request);
     return Screen(options, request, response) ? httplib::Server::HandlerResponse::Handled
                                               : httplib::Server::HandlerResponse::Unhandled;
   });
@@ -112,6 +156,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine) {
   if (options.viewer) {
     if (absl::Status status = AddViewerRoutes(server, engine); !status.ok()) return status;
   }
+  AddFallbackRoute(server);
 
   const Address& address = options.http;
   errno = EADDRNOTAVAIL;  // A name that does not resolve leaves it alone.

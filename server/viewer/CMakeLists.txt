@@ -53,4 +53,5 @@ add_custom_command(OUTPUT page_files.cc
 terrace_library(terrace_viewer
   SOURCES api.cc catalog.cc query.cc viewer.cc page_files.cc
   PUBLIC absl::status
-  PRIVATE terrace_engine terrace_core terrace_export absl::strings PkgConfig::HTTPLIB)
+  PRIVATE terrace_engine terrace_core terrace_export terrace_picture terrace_wording absl::strings
+    PkgConfig::HTTPLIB)

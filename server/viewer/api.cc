@@ -1,16 +1,33 @@
 #include "server/viewer/api.h"
 
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "core/codec/header_codec.h"
 #include "core/generator.h"
+#include "core/picture/height_file.h"
 #include "core/recipe/presets.h"
 #include "core/recipe/recipe_json.h"
+#include "core/recipe/wording.h"
 #include "server/viewer/query.h"
 
 namespace terrace::server {
 namespace {
+
+// For text with no control characters.
+std::string JsonText(const std::string& text) {
+  return absl::StrCat("\"", absl::StrReplaceAll(text, {{"\\", "\\\\"}, {"\"", "\\\""}}), "\"");
+}
+
+// Whether a caller's name for a file is fit for messages, logs and JSON.
+bool IsPlainName(const std::string& name) {
+  return name.size() <= 1024 && recipe::IsUtf8(name) &&
+         std::none_of(name.begin(), name.end(), [](char c) { return absl::ascii_iscntrl(c); });
+}
 
 // The body, and then each `set`.
 absl::StatusOr<v1::Recipe> ReadOverrides(const Query& query, std::string_view body) {
@@ -72,10 +89,9 @@ absl::StatusOr<std::string> PresetsJson() {
     if (!preset.ok()) return preset.status();
     const absl::StatusOr<v1::Recipe> recipe = ResolveRecipe(name, {});
     if (!recipe.ok()) return recipe.status();
-    entries.push_back(
-        absl::StrCat(R"({"name": ")", name, R"(", "description": ")",
-                     absl::StrReplaceAll((*preset)->description, {{"\\", "\\\\"}, {"\"", "\\\""}}),
-                     R"(", "recipe": )", RecipeToJson(*recipe), "}"));
+    entries.push_back(absl::StrCat(R"({"name": ")", name, R"(", "description": )",
+                                   JsonText((*preset)->description), R"(, "recipe": )",
+                                   RecipeToJson(*recipe), "}"));
   }
   return absl::StrCat(R"({"presets": [)", absl::StrJoin(entries, ",\n"), "]}\n");
 }
@@ -87,6 +103,28 @@ absl::StatusOr<std::string> RecipeJson(const WebRequest& request) {
   if (recipe.ok()) recipe = ResolveRecipe(query->Find("preset").value_or(""), *recipe);
   if (!recipe.ok()) return recipe.status();
   return RecipeToJson(*recipe);
+}
+
+absl::StatusOr<std::string> HeightImageJson(const WebRequest& request) {
+  const absl::StatusOr<Query> query = Query::Parse(request.target, {"name", "size"});
+  if (!query.ok()) return query.status();
+  const std::string name = query->Find("name").value_or("the picture");
+  if (!IsPlainName(name)) {
+    return absl::InvalidArgumentError("name must be one line of UTF-8, of at most 1024 bytes");
+  }
+  const std::optional<std::string> size_text = query->Find("size");
+  const std::optional<PixelSize> size = ParsePixelSize(size_text.value_or(""));
+  if (size_text && !size) {
+    return absl::InvalidArgumentError(absl::StrCat("size is ", recipe::Quote(*size_text),
+                                                   "; it must be columns by rows, like 1025x513"));
+  }
+  absl::StatusOr<HeightFile> file = ParseHeightFile(request.body, name, size);
+  if (!file.ok()) return file.status();
+  for (std::string& notice : file->notices) notice = JsonText(notice);
+  return absl::StrCat(R"({"height_image": {"columns": )", file->image.columns(), R"(, "rows": )",
+                      file->image.rows(), R"(, "samples": ")",
+                      absl::Base64Escape(file->image.samples()), R"("}, "notices": [)",
+                      absl::StrJoin(file->notices, ", "), "]}\n");
 }
 
 absl::StatusOr<std::string> StreamRequest(const WebRequest& request) {

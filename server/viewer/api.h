@@ -14,7 +14,7 @@ namespace terrace::server {
 inline constexpr int kMaxFileChunks = 256;
 inline constexpr int kMaxFilePlacements = 200'000;
 
-// An HTTP request. Its body, if it has one, is a recipe file.
+// An HTTP request. Its body, if it has one, is a recipe file or a picture.
 struct WebRequest {
   std::string_view target;
   std::string_view body;
@@ -24,6 +24,9 @@ absl::StatusOr<std::string> PresetsJson();
 
 // What `terrace recipe` prints.
 absl::StatusOr<std::string> RecipeJson(const WebRequest& request);
+
+// The picture in the body as Recipe.height_image has it, with the reader's notices.
+absl::StatusOr<std::string> HeightImageJson(const WebRequest& request);
 
 // Each gives a serialised GenerateMapRequest.
 absl::StatusOr<std::string> StreamRequest(const WebRequest& request);

@@ -9,6 +9,7 @@
 
 #include "core/recipe/schema.h"
 #include "server/engine/map_reader.h"
+#include "server/http/body.h"
 #include "server/viewer/api.h"
 #include "server/viewer/catalog.h"
 #include "server/viewer/page_files.h"
@@ -20,7 +21,7 @@ using httplib::Request;
 using httplib::Response;
 using std::chrono::milliseconds;
 
-// Files being made or sent at once. Each is in memory as a whole.
+// Files being made or sent at once, and likewise pictures being read. Each is in memory as a whole.
 constexpr int kMaxOpenFiles = 2;
 
 const char* ContentType(std::string_view name) {
@@ -47,26 +48,12 @@ int HttpStatus(const absl::Status& status) {
 }
 
 void Refuse(Response& response, const absl::Status& status, std::optional<milliseconds> retry) {
-  response.status = HttpStatus(status);
+  Answer(response, HttpStatus(status), std::string(status.message()));
   if (response.status == 401) response.set_header("WWW-Authenticate", "Bearer");
   if (retry) {
     const auto seconds = std::chrono::ceil<std::chrono::seconds>(std::max(*retry, milliseconds(1)));
     response.set_header("Retry-After", std::to_string(seconds.count()));
   }
-  response.set_content(std::string(status.message()) + "\n", "text/plain; charset=utf-8");
-}
-
-// `owner` is held until the bytes have left. Unlike set_content, this neither copies them nor has
-// httplib spend seconds on compressing them.
-void Send(Response& response, std::string_view name, std::string_view bytes,
-          const std::shared_ptr<const void>& owner = nullptr) {
-  response.set_content_provider(
-      bytes.size(), ContentType(name),
-      [bytes, owner](size_t offset, size_t length, httplib::DataSink& sink) {
-        // httplib passes on whatever a Range header asks for.
-        return offset < bytes.size() &&
-               sink.write(&bytes[offset], std::min(length, bytes.size() - offset));
-      });
 }
 
 Caller CallerOf(const Request& request) {
@@ -74,19 +61,20 @@ Caller CallerOf(const Request& request) {
           request.get_header_value("Authorization")};
 }
 
+void EndWithJson(Call& call, absl::StatusOr<std::string> json, const Request& request,
+                 Response& response) {
+  call.End(json.status());
+  if (!json.ok()) return Refuse(response, json.status(), std::nullopt);
+  const auto bytes = std::make_shared<const std::string>(*std::move(json));
+  SendBody(request, response, ContentType(".json"), *bytes, bytes);
+}
+
 // Answers with JSON that needs no map, after the checks of ListPresets.
 void SendJson(Engine& engine, const Request& request, Response& response,
               const std::function<absl::StatusOr<std::string>()>& make) {
   Call call(engine, Method::kListPresets, CallerOf(request), [] {});
-  if (!call.Ended()) {
-    absl::StatusOr<std::string> json = make();
-    call.End(json.status());
-    if (json.ok()) {
-      const auto bytes = std::make_shared<const std::string>(*std::move(json));
-      return Send(response, ".json", *bytes, bytes);
-    }
-  }
-  Refuse(response, call.Record().status, call.RetryAfter());
+  if (call.Ended()) return Refuse(response, call.Record().status, call.RetryAfter());
+  EndWithJson(call, make(), request, response);
 }
 
 // Protobuf's delimited form: the length as a varint, and then the message.
@@ -141,7 +129,30 @@ void SendFile(Engine& engine, const std::shared_ptr<std::atomic<int>>& open_file
                   file && !file->admitted ? milliseconds(1000) : reader.RetryAfter());
   }
   file->bytes = *std::move(bytes);
-  Send(response, request.path, file->bytes, file);
+  SendBody(request, response, ContentType(request.path), file->bytes, file);
+}
+
+// The token and the limits are checked first, so a refused picture takes no memory.
+void SendHeightImage(Engine& engine, const std::shared_ptr<std::atomic<int>>& open_pictures,
+                     const Request& request, const httplib::ContentReader& read,
+                     Response& response) {
+  Call call(engine, Method::kListPresets, CallerOf(request), [] {});
+  std::optional<OpenFile> picture;
+  std::optional<milliseconds> retry = call.RetryAfter();
+  if (!call.Ended() && !picture.emplace(open_pictures).admitted) {
+    picture.reset();
+    call.End(
+        absl::ResourceExhaustedError("the server is reading other pictures; try again shortly"));
+    retry = milliseconds(1000);
+  }
+  if (call.Ended()) {
+    DropBody(request, read);
+    return Refuse(response, call.Record().status, retry);
+  }
+  const std::optional<std::string> body =
+      ReadBody(request, read, kMaxPictureBytes, "a PNG or .r16 file", response);
+  if (!body) return call.End(absl::InvalidArgumentError("the picture is too long or cut off"));
+  EndWithJson(call, HeightImageJson({request.target, *body}), request, response);
 }
 
 // For GET, and for POST with a recipe file as the body.
@@ -154,28 +165,18 @@ void AddRecipeRoute(
   // Reading the body here keeps httplib from parsing it as the form that `curl -d` says it is.
   server.Post(pattern, [handle](const Request& request, Response& response,
                                 const httplib::ContentReader& read) {
-    std::string body;
-    const auto append = [&body](const char* data, size_t size) {
-      body.append(data, size);
-      return true;
-    };
-    if (!request.is_multipart_form_data() && read(append))
-      return handle(request, {request.target, body}, response);
-    const bool too_large = response.status == 413;
-    Refuse(response,
-           absl::InvalidArgumentError("the body must be a recipe file of at most " +
-                                      std::to_string(kMaxRequestBytes) + " bytes"),
-           std::nullopt);
-    if (too_large) response.status = 413;
-    response.set_header("Connection", "close");
+    const std::optional<std::string> body =
+        ReadBody(request, read, kMaxRequestBytes, "a recipe file", response);
+    if (body) handle(request, {request.target, *body}, response);
   });
 }
 
 // For what is the same for everyone, and so needs no token.
 void AddConstant(httplib::Server& server, const std::string& path, std::string_view name,
                  std::string_view bytes) {
-  server.Get(path,
-             [name, bytes](const Request&, Response& response) { Send(response, name, bytes); });
+  server.Get(path, [name, bytes](const Request& request, Response& response) {
+    SendBody(request, response, ContentType(name), bytes);
+  });
 }
 
 }  // namespace
@@ -210,6 +211,11 @@ absl::Status AddViewerRoutes(httplib::Server& server, Engine& engine) {
                      auto& request, auto& web, auto& response) {
                    SendFile(engine, open_files, request, web, response);
                  });
+  server.Post("/v1/height-image",
+              [&engine, open_pictures = std::make_shared<std::atomic<int>>()](
+                  const Request& request, Response& response, const httplib::ContentReader& read) {
+                SendHeightImage(engine, open_pictures, request, read, response);
+              });
   return absl::OkStatus();
 }
 

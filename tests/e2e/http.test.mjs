@@ -120,11 +120,52 @@ test("bad requests get a status and a message that names the cause", async (t) =
     assert.equal(response.status, status, route);
     assert.match(response.headers.get("content-type"), /^text\/plain/);
   }
-  // httplib would read past the end of the body.
-  await assert.rejects(async () =>
-    (await server.get("schema", { headers: { Range: "bytes=900000-900100" } })).text(),
-  );
-  assert.equal((await server.get("schema")).status, 200);
+});
+
+test("a range is clamped to the body, and one that starts past its end gets 416", async (t) => {
+  const server = await serve(t);
+  const get = async (route, headers = {}) => {
+    const response = await fetch(`${server.http}/${route}`, { headers });
+    const bytes = Buffer.from(await response.arrayBuffer());
+    return [response.status, response.headers.get("content-range"), bytes];
+  };
+  const file = "v1/map.glb?seed=1&set=width=30&set=depth=30";
+  for (const route of ["", "healthz", "v1/schema", "v1/recipe", file]) {
+    const [, , whole] = await get(route);
+    const size = whole.length;
+    for (const [range, first, last] of [
+      ["0-0", 0, 0],
+      ["1-", 1, size - 1],
+      [`1-${size}`, 1, size - 1],
+      [`${size - 1}-9000000000000`, size - 1, size - 1],
+      ["-2", size - 2, size - 1],
+      [`-${size + 5}`, 0, size - 1],
+    ]) {
+      assert.deepEqual(
+        await get(route, { Range: `bytes=${range}` }),
+        [206, `bytes ${first}-${last}/${size}`, whole.subarray(first, last + 1)],
+        `${route} ${range}`,
+      );
+    }
+    for (const range of [`${size}-`, `${size + 9}-${size + 99}`, "-0"]) {
+      const [status, stated] = await get(route, { Range: `bytes=${range}` });
+      assert.deepEqual([status, stated], [416, `bytes */${size}`], `${route} ${range}`);
+    }
+    for (const headers of [
+      { Range: `bytes=0-0,1-${size + 9}` },
+      { Range: "bytes=1-", "If-Range": '"old"' },
+    ]) {
+      assert.deepEqual(await get(route, headers), [200, null, whole], route);
+    }
+  }
+  assert.equal((await get("metrics", { Range: "bytes=9000000-" }))[0], 416);
+
+  // A refusal and a stream are always whole.
+  const [status, stated, message] = await get("v1/map?seed=1&preset=iland", { Range: "bytes=0-3" });
+  assert.deepEqual([status, stated], [400, null]);
+  assert.match(String(message), /island/);
+  const stream = await server.get("map?seed=1&chunks=0,0:0,0", { headers: { Range: "bytes=0-3" } });
+  assert.ok((await messages(stream)).at(-1).summary);
 });
 
 test("tokens and their rate limits hold on every route that does work", async (t) => {
@@ -136,7 +177,11 @@ test("tokens and their rate limits hold on every route that does work", async (t
     assert.equal((await server.get(route)).status, 401, route);
     assert.equal((await server.get(route, as("fedcba9876543210"))).status, 401, route);
   }
+  const picture = (init) =>
+    server.get("height-image?size=1x1", { method: "POST", body: "ab", ...init });
+  assert.equal((await picture()).status, 401);
   assert.equal((await server.get("recipe", as("0123456789abcdef"))).status, 200);
+  assert.equal((await picture(as("0123456789abcdef"))).status, 429);
   for (const route of routes) {
     const response = await server.get(route, as("0123456789abcdef"));
     assert.equal(response.status, 429, route);
