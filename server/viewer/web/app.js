@@ -1,20 +1,39 @@
 // Ties the form, the link and the view to one design.
 import { call, callWith } from "./api.js";
-import { difference, merge, randomSeed, readLink, writeLink } from "./design.js";
+import { BULKY_FIELDS, difference, merge, randomSeed, readLink, writeLink } from "./design.js";
 import { byId, element } from "./dom.js";
 import { RecipeForm } from "./form.js";
 import { Loader } from "./loader.js";
-import { clearErrors, showError } from "./notice.js";
+import { clearErrors, showError, showWarnings } from "./notice.js";
+import { PicturePanel } from "./picture_panel.js";
+import { ShapeEditor } from "./shape_editor.js";
+import { ShapeList } from "./shape_list.js";
+import { ShapePanel } from "./shape_panel.js";
 import { connectSharing } from "./share.js";
 import { View } from "./view.js";
 
-/** @import {Design, Recipe} from "./design.js" */
+/** @import {Design, Recipe, Step} from "./design.js" */
 /** @import {Schema} from "./inputs.js" */
 /** @import {Catalog} from "./objects.js" */
 /** @typedef {{name: string, description: string, recipe: Recipe}} Preset */
 
 // Edits closer together than this are one step to undo, and one change of the address.
 const SETTLE_MS = 400;
+// The server's limit for a recipe.
+const MOST_RECIPE_BYTES = 512 << 10;
+
+/**
+ * @param {File} file
+ * @returns {Promise<Blob>} A saved recipe that is too long to send, without its indentation.
+ */
+async function compact(file) {
+  if (file.size <= MOST_RECIPE_BYTES || file.size > 4 * MOST_RECIPE_BYTES) return file;
+  try {
+    return new Blob([JSON.stringify(JSON.parse(await file.text()))]);
+  } catch {
+    return file;
+  }
+}
 
 class App {
   #seed = byId("seed", HTMLInputElement);
@@ -28,6 +47,16 @@ class App {
   #form;
   #view;
   #loader;
+  #editor;
+  #picture;
+  /** @type {string[]} What the link that was followed had to leave out. */ #lacking = [];
+
+  /** @type {(step?: Step) => void} */
+  #recipeEdited = (step) => {
+    this.#edit({ overrides: difference(this.#base, this.#form.recipe) }, step);
+    this.#editor.redraw();
+  };
+  #shapes = new ShapeList(this.#recipeEdited);
 
   /**
    * @param {Preset[]} presets
@@ -44,10 +73,31 @@ class App {
         ...Object.keys(catalog.models).map((name) => new Option(name)),
       ),
     );
-    this.#form = new RecipeForm(byId("recipe", HTMLElement), schema, () =>
-      this.#edit({ overrides: difference(this.#base, this.#form.recipe) }),
-    );
+    const properties = schema.properties ?? {};
+    const shapePanel = new ShapePanel(properties.shapes, this.#shapes);
+    this.#picture = new PicturePanel(properties.height_image, {
+      changed: (step) => {
+        this.#form.reveal("height_image");
+        if (step === "new") this.#picture.root.scrollIntoView({ block: "nearest" });
+        this.#recipeEdited(step);
+      },
+      failed: (error) => showError(error, this.#form, "height_image"),
+    });
+    this.#form = new RecipeForm(byId("recipe", HTMLElement), schema, this.#recipeEdited, {
+      shapes: shapePanel.root,
+      height_image: this.#picture.root,
+    });
     this.#view = new View(catalog);
+    this.#editor = new ShapeEditor(this.#view, this.#shapes);
+    this.#shapes.onSelect = () => {
+      shapePanel.refresh();
+      this.#editor.redraw();
+      if (this.#shapes.selected) this.#form.reveal("shapes")?.scrollIntoView({ block: "nearest" });
+    };
+    this.#view.onHeader = ({ levels, warnings }) => {
+      shapePanel.setLevels(levels);
+      showWarnings([...this.#lacking, ...warnings]);
+    };
     this.#loader = new Loader(this.#view, { loaded: clearErrors, failed: this.#fail });
     this.#view.stage.onMove = () => {
       this.#loader.moved();
@@ -72,13 +122,15 @@ class App {
   /** @type {(error: Error) => void} */
   #fail = (error) => {
     this.#view.setBusy(false);
+    const atFault = Number(error.message.match(/\bshapes\.(\d+)/)?.[1] ?? -1);
+    if (atFault >= 0 && !this.#shapes.selected && !this.#editor.busy) this.#shapes.select(atFault);
     showError(error, this.#form);
   };
 
   #connect() {
     this.#seed.oninput = () => this.#edit({ seed: this.#seed.value });
     byId("roll", HTMLElement).onclick = () =>
-      this.#edit({ seed: (this.#seed.value = randomSeed()) }, true);
+      this.#edit({ seed: (this.#seed.value = randomSeed()) }, "new");
     this.#preset.onchange = () => this.#replace({ preset: this.#preset.value, overrides: {} });
     byId("reset", HTMLElement).onclick = () => this.#replace({ overrides: {} });
     this.#undo.onclick = () => {
@@ -87,27 +139,42 @@ class App {
       this.#lastEdit = -Infinity;
       if (design) this.#show(design);
     };
-    const file = byId("file", HTMLInputElement);
-    byId("open", HTMLElement).onclick = () => file.click();
-    file.onchange = async () => {
-      const body = new Blob([...(file.files ?? [])], { type: "application/json" });
-      file.value = "";
-      try {
-        const response = await call(
-          "recipe",
-          { preset: this.#design.preset },
-          { method: "POST", body },
-        );
-        this.#replace({ overrides: difference(this.#base, await response.json()) });
-      } catch (error) {
-        showError(/** @type {Error} */ (error));
-      }
+    addEventListener("keydown", (event) => {
+      const typing = event.target instanceof Element && event.target.matches("input, textarea");
+      const undo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key === "z";
+      if (undo && !typing) this.#undo.click();
+    });
+    const input = byId("file", HTMLInputElement);
+    byId("open", HTMLElement).onclick = () => input.click();
+    input.onchange = () => {
+      const file = input.files?.[0];
+      input.value = "";
+      if (file) this.#openRecipe(file);
     };
+    addEventListener("dragover", (event) => event.preventDefault());
+    addEventListener("drop", (event) => {
+      const file = event.dataTransfer?.files[0];
+      if (!file) return;
+      event.preventDefault();
+      if (/\.jsonc?$/i.test(file.name)) this.#openRecipe(file);
+      else this.#picture.open(file);
+    });
     connectSharing(
       () => ({ design: this.#design, region: this.#view.region, link: this.#link }),
       this.#fail,
     );
     addEventListener("hashchange", () => this.followLink());
+  }
+
+  /** @param {File} file */
+  async #openRecipe(file) {
+    try {
+      const init = { method: "POST", body: await compact(file) };
+      const response = await call("recipe", { preset: this.#design.preset }, init);
+      this.#replace({ overrides: difference(this.#base, await response.json()) });
+    } catch (error) {
+      showError(/** @type {Error} */ (error));
+    }
   }
 
   // A link that cannot be used still leaves a form to work with.
@@ -117,6 +184,13 @@ class App {
     let fault;
     try {
       link = readLink(location.hash);
+      // The tab's history keeps what its address leaves out, so a reload loses nothing.
+      const lacking = link.omitted?.filter((key) => !history.state?.[key]) ?? [];
+      if (link.omitted?.length && lacking.length === 0) link.design.overrides = history.state;
+      this.#lacking = lacking.map(
+        (key) =>
+          `This link had no room for the map's ${BULKY_FIELDS[key]}. Ask for its recipe file.`,
+      );
       // The server reads recipes more freely than the form does, and checks them.
       const response = await callWith("recipe", link.design);
       const base = this.#presets.get(link.design.preset)?.recipe ?? {};
@@ -146,12 +220,18 @@ class App {
     this.#preset.value = design.preset;
     byId("description", HTMLElement).textContent =
       this.#presets.get(design.preset)?.description ?? "";
-    this.#form.show(merge(this.#base, design.overrides), this.#base);
+    const recipe = merge(this.#base, design.overrides);
+    this.#editor.cancel();
+    this.#form.show(recipe, this.#base);
+    this.#picture.show(recipe);
+    this.#shapes.show(recipe);
     if (generate) this.#generate();
   }
 
-  /** @param {boolean} alone Whether the coming change is a step of its own to undo. */
-  #remember(alone) {
+  /** @param {Step} step Of the coming change. */
+  #remember(step) {
+    if (step === "same") return;
+    const alone = step === "new";
     if (alone || performance.now() - this.#lastEdit > SETTLE_MS) this.#past.push(this.#design);
     this.#lastEdit = alone ? -Infinity : performance.now();
     this.#undo.disabled = false;
@@ -160,17 +240,18 @@ class App {
   /**
    * Takes in a change that the controls already show.
    * @param {Partial<Design>} change
-   * @param {boolean} alone
+   * @param {Step} step
    */
-  #edit(change, alone = false) {
-    this.#remember(alone);
+  #edit(change, step = "by time") {
+    this.#remember(step);
     this.#design = { ...this.#design, ...change };
     this.#generate();
   }
 
   /** @param {Partial<Design>} change */
   #replace(change) {
-    this.#remember(true);
+    this.#remember("new");
+    this.#lacking = [];
     this.#show({ ...this.#design, ...change });
   }
 
@@ -187,7 +268,10 @@ class App {
 
   #saveLink() {
     clearTimeout(this.#linkTimer);
-    this.#linkTimer = setTimeout(() => history.replaceState(null, "", this.#link), SETTLE_MS);
+    this.#linkTimer = setTimeout(
+      () => history.replaceState(this.#design.overrides, "", this.#link),
+      SETTLE_MS,
+    );
   }
 }
 

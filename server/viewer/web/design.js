@@ -4,8 +4,16 @@
  * @typedef {Record<string, any>} Recipe In the JSON form that the server prints.
  * @typedef {{seed: string, preset: string, overrides: Recipe}} Design
  * @typedef {{x: number, z: number, distance: number, yaw: number, pitch: number}} Pose
- * @typedef {{design: Design, overlays: string[], pose?: Pose}} Link
+ * @typedef {{design: Design, overlays: string[], pose?: Pose, omitted?: string[]}} Link
+ * @typedef {"new" | "same" | "by time"} Step Whether an edit is a step of its own to undo, a part
+ *   of the step before, or a part of it only if it follows at once.
  */
+
+// The fields that can outgrow a link or a command, in the order in which a link gives them up.
+/** @type {Record<string, string>} */
+export const BULKY_FIELDS = { height_image: "height image", shapes: "shapes" };
+const MOST_LINK_LENGTH = 32_000;
+const MOST_COMMAND_LENGTH = 8000;
 
 /** @type {(value: unknown) => value is Recipe} */
 const isSection = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
@@ -60,13 +68,30 @@ export function randomSeed() {
 }
 
 /**
+ * @param {Recipe} overrides
+ * @returns {{kept: Recipe, omitted: string[]}} What fits in a link, and the fields that do not.
+ */
+export function fitToLink(overrides) {
+  const kept = { ...overrides };
+  const omitted = [];
+  for (const key of Object.keys(BULKY_FIELDS)) {
+    if (key in kept && encodeURIComponent(JSON.stringify(kept)).length > MOST_LINK_LENGTH) {
+      delete kept[key];
+      omitted.push(key);
+    }
+  }
+  return { kept, omitted };
+}
+
+/**
  * @param {Link} link
  * @returns {string} A URL fragment, which browsers keep out of requests and so out of logs.
  */
 export function writeLink({ design, overlays, pose }) {
   const fields = new URLSearchParams({ seed: design.seed, preset: design.preset });
-  if (Object.keys(design.overrides).length > 0)
-    fields.set("recipe", JSON.stringify(design.overrides));
+  const { kept, omitted } = fitToLink(design.overrides);
+  if (Object.keys(kept).length > 0) fields.set("recipe", JSON.stringify(kept));
+  if (omitted.length > 0) fields.set("omitted", omitted.join("."));
   fields.set("show", overlays.join("."));
   if (pose) {
     const numbers = [pose.x, pose.z, pose.distance, pose.yaw, pose.pitch];
@@ -98,7 +123,8 @@ export function readLink(fragment) {
       preset: fields.get("preset") ?? "island",
       overrides,
     },
-    overlays: (fields.get("show") ?? "objects.spawns.fairness").split("."),
+    overlays: (fields.get("show") ?? "objects.outlines.spawns.fairness").split("."),
+    omitted: Object.keys(BULKY_FIELDS).filter((key) => fields.get("omitted")?.includes(key)),
     pose: posed ? { x, z, distance, yaw, pitch } : undefined,
   };
 }
@@ -106,9 +132,10 @@ export function readLink(fragment) {
 /**
  * @param {Design} design
  * @param {string | undefined} chunks
- * @returns {string} For a POSIX shell.
+ * @param {string} recipeFile Takes the place of shapes and a picture that are too long to paste.
+ * @returns {{command: string, needsFile: boolean}} For a POSIX shell.
  */
-export function writeCommand({ seed, preset, overrides }, chunks) {
+export function writeCommand({ seed, preset, overrides }, chunks, recipeFile) {
   /** @type {(word: string) => string} */
   const quote = (word) => (/^[\w.,:=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
   /** @type {(section: Recipe, prefix: string) => string[]} */
@@ -118,14 +145,18 @@ export function writeCommand({ seed, preset, overrides }, chunks) {
         ? assignments(value, `${prefix}${key}.`)
         : ["--set", `${prefix}${key}=${JSON.stringify(value)}`],
     );
+  const changes = assignments(overrides, "");
+  const needsFile =
+    Object.keys(BULKY_FIELDS).some((key) => key in overrides) &&
+    changes.join(" ").length > MOST_COMMAND_LENGTH;
   const region = chunks ? [`--chunks=${chunks}`] : [];
   const words = [
     "terrace",
     "generate",
     `--seed=${seed}`,
     `--preset=${preset}`,
-    ...assignments(overrides, ""),
+    ...(needsFile ? ["--recipe", recipeFile] : changes),
     ...region,
   ];
-  return [...words, "--out", "map.glb"].map(quote).join(" ");
+  return { command: [...words, "--out", "map.glb"].map(quote).join(" "), needsFile };
 }

@@ -3,15 +3,16 @@ import { bandBar, gradient } from "./bands.js";
 import { same } from "./design.js";
 import { element, title } from "./dom.js";
 import { addEntry, freeName } from "./entries.js";
-import { colorInput, valueInputs } from "./inputs.js";
+import { colorInput, hint, labelled, valueInputs } from "./inputs.js";
 
 /** @import {Recipe} from "./design.js" */
 /** @import {Schema} from "./inputs.js" */
 
 // A field that is not listed here joins the last group.
 const GROUPS = {
+  Shapes: ["shapes"],
   Ground: ["biomes", "color_jitter"],
-  Shape: ["noise", "height_curve", "falloff"],
+  Heights: ["height_image", "noise", "height_curve", "falloff"],
   Terraces: ["look", "terrace_height", "height_jitter", "level_rises", "ramps"],
   Objects: ["object_density", "model_scale", "objects", "clearings"],
   Themes: ["themes", "theme_map"],
@@ -27,17 +28,20 @@ export class RecipeForm {
   /** @type {Recipe} */ recipe = {};
   /** @type {Recipe} */ #base = {};
   /** @type {(() => void)[]} */ #refreshers = [];
-  #open = new Set(["Ground", "biomes", "Shape", "noise", "match"]);
+  #open = new Set(["Ground", "biomes", "Heights", "noise", "match"]);
   #root;
   #properties;
   #changed;
+  #panels;
 
   /**
    * @param {HTMLElement} root
    * @param {Schema} schema
    * @param {() => void} changed Called after each edit of `recipe`.
+   * @param {Record<string, HTMLElement>} panels Stand in for the controls of these fields.
    */
-  constructor(root, schema, changed) {
+  constructor(root, schema, changed, panels) {
+    this.#panels = panels;
     this.#root = root;
     this.#properties = schema.properties ?? {};
     this.#changed = changed;
@@ -58,7 +62,9 @@ export class RecipeForm {
     this.#root.replaceChildren(
       ...groups.map(([name, keys]) =>
         this.#fold(name, name, () =>
-          keys.map((key) => this.#field(key, this.#properties[key], title(key))),
+          keys.map(
+            (key) => this.#panels[key] ?? this.#field(key, this.#properties[key], title(key)),
+          ),
         ),
       ),
     );
@@ -148,16 +154,10 @@ export class RecipeForm {
       const inputs = items
         ? [this.#swatches(path, schema, items)]
         : valueInputs(path, schema, value, (next) => this.#set(path, next));
-      made = element(
-        "div",
-        { className: "field" },
-        element("label", { htmlFor: path }, label),
-        ...inputs,
-      );
-      made.dataset.path = path;
+      made = labelled(path, label, schema, ...inputs);
     }
     const heading = /** @type {HTMLElement} */ (made.firstChild);
-    heading.title = `${path}\n${schema.description ?? ""}`;
+    heading.title = hint(path, schema);
     this.#refreshers.push(() =>
       made.classList.toggle(
         "changed",

@@ -15,11 +15,12 @@ import {
 } from "three";
 import { CSS2DObject } from "three/addons/renderers/CSS2DRenderer.js";
 import { element } from "./dom.js";
+import { ChunkHeights } from "./heights.js";
 import { coordText, readFace } from "./wire.js";
 
 /** @import {Chunk, Header} from "./wire.js" */
 /** @typedef {{header: Header, chunk: Chunk, mesh: Mesh, wires: Mesh, brinks: LineSegments,
- *   tag: CSS2DObject}} Piece */
+ *   tag: CSS2DObject, heights?: ChunkHeights}} Piece */
 
 // Pushed back a little, so that the wireframe is drawn over it.
 const SURFACE = new MeshLambertMaterial({
@@ -43,6 +44,8 @@ const WATER = new Color("#33415c");
 const REGIONS = Array.from({ length: 24 }, (_, i) =>
   new Color().setHSL(0.3 + i * 0.381, 0.7, 0.55, SRGBColorSpace),
 );
+// Near its border, the face over a point may belong to a neighbouring chunk.
+const NEIGHBOURS = [0, -1, 1].flatMap((x) => [0, -1, 1].map((z) => ({ x, z })));
 const LINEAR = Array.from(
   { length: 256 },
   (_, i) => new Color().setRGB(i / 255, 0, 0, SRGBColorSpace).r,
@@ -140,6 +143,25 @@ export class Ground {
     piece?.mesh.geometry.dispose();
     piece?.brinks.geometry.dispose();
     this.pieces.delete(key);
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} z
+   * @param {number} chunkSize
+   * @returns {number | undefined} Nothing where no ground is loaded.
+   */
+  heightAt(x, z, chunkSize) {
+    for (const step of NEIGHBOURS) {
+      const at = { x: Math.floor(x / chunkSize) + step.x, z: Math.floor(z / chunkSize) + step.z };
+      const piece = this.pieces.get(coordText(at));
+      if (!piece) continue;
+      const { unit, heightUnit } = piece.header;
+      piece.heights ??= new ChunkHeights(piece.chunk);
+      const height = piece.heights.at((x - at.x * chunkSize) / unit, (z - at.z * chunkSize) / unit);
+      if (height !== undefined) return height * heightUnit;
+    }
+    return undefined;
   }
 
   /** @param {Set<string>} overlays */

@@ -65,6 +65,23 @@ function numberInputs(id, schema, value, set) {
 }
 
 /**
+ * @param {string} path Also the id of the control that the label is for.
+ * @param {string} label
+ * @param {Schema} schema
+ * @param {HTMLElement[]} inputs
+ * @returns {HTMLElement} A row of the form.
+ */
+export function labelled(path, label, schema, ...inputs) {
+  const heading = element("label", { htmlFor: path, title: hint(path, schema) }, label);
+  const row = element("div", { className: "field" }, heading, ...inputs);
+  row.dataset.path = path;
+  return row;
+}
+
+/** @type {(path: string, schema: Schema) => string} */
+export const hint = (path, schema) => `${path}\n${schema.description ?? ""}`;
+
+/**
  * @param {string} id
  * @param {string | undefined} value
  * @param {(value: string) => void} set

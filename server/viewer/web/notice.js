@@ -14,16 +14,20 @@ export function clearErrors() {
 /**
  * @param {Error} error
  * @param {RecipeForm} [form]
+ * @param {string} [about] The field at fault, if the message does not name it.
  */
-export function showError({ message }, form) {
+export function showError({ message }, form, about) {
   clearErrors();
   // The server's messages name a field by its path, usually as their first word.
   const [first, ...paths] = [
-    message.match(/^(?:the )?([a-z_][\w.]*\w)/)?.[1] ?? "",
+    about ?? message.match(/^(?:the )?([a-z_][\w.]*\w)/)?.[1] ?? "",
     ...(message.match(/\b[a-z]+[._][\w.]*\w/g) ?? []),
   ];
   let field = document.querySelector(`#choice [data-path="${first}"]`);
-  for (const path of [first, ...paths]) field ??= form?.reveal(path) ?? null;
+  for (const path of [first, ...paths]) {
+    // A shape's own controls go when another is selected, so its faults show by the list.
+    field ??= form?.reveal(path.replace(/^shapes\..*/, "shapes")) ?? null;
+  }
   if (field) {
     const note = element("p", { className: "error", role: "alert" }, message);
     if (field instanceof HTMLDetailsElement) field.firstElementChild?.after(note);
@@ -36,9 +40,14 @@ export function showError({ message }, form) {
   }
 }
 
-/** @param {string} message Shown for a moment. */
+/** @param {string[]} warnings They replace those on show. */
+export function showWarnings(warnings) {
+  byId("warnings", HTMLElement).replaceChildren(...warnings.map((text) => element("li", {}, text)));
+}
+
+/** @param {string} message Shown for about as long as it takes to read. */
 export function tell(message) {
   Object.assign(banner, { textContent: message, className: "", hidden: false });
   clearTimeout(fade);
-  fade = setTimeout(() => (banner.hidden = true), 2000);
+  fade = setTimeout(() => (banner.hidden = true), Math.max(2000, 60 * message.length));
 }

@@ -1,6 +1,6 @@
 // Downloads and copies. Files come from the server, so they are those that the CLI writes.
 import { callWith } from "./api.js";
-import { writeCommand } from "./design.js";
+import { BULKY_FIELDS, fitToLink, writeCommand } from "./design.js";
 import { byId, element } from "./dom.js";
 import { tell } from "./notice.js";
 
@@ -9,16 +9,21 @@ import { tell } from "./notice.js";
 /**
  * @param {string} text
  * @param {string} what
+ * @param {string} advice
  */
-async function copy(text, what) {
+async function copy(text, what, advice = "") {
   try {
     await navigator.clipboard.writeText(text);
-    tell(`${what} copied`);
+    tell(`${what} copied${advice}`);
   } catch {
     // Browsers keep the clipboard from pages on plain HTTP, except on localhost.
-    prompt(what, text);
+    prompt(what + advice, text);
   }
 }
+
+/** @type {(design: Design, ending: string) => string} */
+const fileName = ({ preset, seed }, ending) =>
+  `${preset}-${seed.trim()}`.replace(/[^\p{L}\p{N}-]+/gu, "_").slice(0, 60) + ending;
 
 /**
  * @param {() => {design: Design, region: string | undefined, link: string}} current
@@ -42,10 +47,7 @@ export function connectSharing(current, fail) {
           region && route !== "recipe" ? { chunks: region } : {},
         );
         const href = URL.createObjectURL(await response.blob());
-        const name = `${design.preset}-${design.seed.trim()}`
-          .replace(/[^\p{L}\p{N}-]+/gu, "_")
-          .slice(0, 60);
-        element("a", { href, download: name + ending }).click();
+        element("a", { href, download: fileName(design, ending) }).click();
         setTimeout(() => URL.revokeObjectURL(href), 60_000);
       } catch (error) {
         fail(/** @type {Error} */ (error));
@@ -53,10 +55,18 @@ export function connectSharing(current, fail) {
       button.disabled = false;
     };
   }
-  byId("copy-link", HTMLElement).onclick = () =>
-    copy(new URL(current().link, location.href).href, "Link");
+  byId("copy-link", HTMLElement).onclick = () => {
+    const { design, link } = current();
+    const names = fitToLink(design.overrides).omitted.map((key) => BULKY_FIELDS[key]);
+    if (names.length === 0) return copy(new URL(link, location.href).href, "Link");
+    return tell(
+      `No link was copied: the ${names.join(" and ")} would make it too long. Save the Recipe and send that file with the seed.`,
+    );
+  };
   byId("copy-command", HTMLElement).onclick = () => {
     const { design, region } = current();
-    return copy(writeCommand(design, region), "Command");
+    const file = fileName(design, files["save-recipe"][1]);
+    const { command, needsFile } = writeCommand(design, region, file);
+    return copy(command, "Command", needsFile ? `. It reads ${file}; save that with Recipe.` : "");
   };
 }

@@ -6,6 +6,7 @@ import {
   Group,
   HemisphereLight,
   PerspectiveCamera,
+  Plane,
   Raycaster,
   Scene,
   Vector2,
@@ -32,6 +33,7 @@ export class Stage {
   extent = Infinity;
   onMove = () => {};
   beforeFrame = () => {};
+  afterFrame = () => {};
 
   #scene = new Scene();
   #camera = new PerspectiveCamera(30);
@@ -41,6 +43,7 @@ export class Stage {
   #fog = new Fog(SKY);
   #controls = new OrbitControls(this.#camera, this.#renderer.domElement);
   #queued = false;
+  #size = new Vector2(1, 1);
 
   /** @param {HTMLElement} parent */
   constructor(parent) {
@@ -79,6 +82,7 @@ export class Stage {
       this.#renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
       this.#renderer.setSize(width, height);
       this.#labels.setSize(width, height);
+      this.#size.set(width, height);
       this.#camera.aspect = width / Math.max(height, 1);
       this.redraw();
     };
@@ -133,16 +137,64 @@ export class Stage {
    * @param {Object3D[]} objects
    * @returns {Intersection | undefined} With its point in world coordinates.
    */
-  pick({ offsetX, offsetY }, objects) {
-    const { clientWidth, clientHeight } = this.canvas;
-    const ray = new Raycaster();
-    ray.setFromCamera(
-      new Vector2((2 * offsetX) / clientWidth - 1, 1 - (2 * offsetY) / clientHeight),
-      this.#camera,
-    );
-    const [hit] = ray.intersectObjects(objects, false);
+  pick(event, objects) {
+    const [hit] = this.#rayThrough(event).intersectObjects(objects, false);
     hit?.point.sub(this.world.position);
     return hit;
+  }
+
+  /**
+   * @param {MouseEvent} event
+   * @param {number} height
+   * @returns {Vector3 | undefined} The point under the pointer that has this height.
+   */
+  pickLevel(event, height) {
+    const level = new Plane(new Vector3(0, 1, 0), -height);
+    return this.#rayThrough(event)
+      .ray.intersectPlane(level, new Vector3())
+      ?.sub(this.world.position);
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   * @param {number} z
+   * @returns {{x: number, y: number} | undefined} In pixels, unless it is behind the camera.
+   */
+  toScreen(x, y, z) {
+    const camera = this.#camera;
+    const point = new Vector3(x, y, z)
+      .add(this.world.position)
+      .applyMatrix4(camera.matrixWorldInverse);
+    if (!(point.z < -camera.near)) return undefined;
+    point.applyMatrix4(camera.projectionMatrix);
+    return { x: ((1 + point.x) * this.#size.x) / 2, y: ((1 - point.y) * this.#size.y) / 2 };
+  }
+
+  /** @returns {number} The metres that a pixel covers at the point looked at. */
+  get pixelSize() {
+    const height = 2 * this.#controls.getDistance() * Math.tan((this.#camera.fov * Math.PI) / 360);
+    return height / this.#size.y;
+  }
+
+  /** @returns {number} How far from the point looked at anything is drawn. */
+  get reach() {
+    const horizon = this.horizon();
+    const distance = this.#controls.getDistance();
+    return Math.min(horizon, 6 * Math.max(distance, Math.min(this.extent, horizon)));
+  }
+
+  /**
+   * @param {MouseEvent} event
+   * @returns {Raycaster}
+   */
+  #rayThrough({ offsetX, offsetY }) {
+    const ray = new Raycaster();
+    ray.setFromCamera(
+      new Vector2((2 * offsetX) / this.#size.x - 1, 1 - (2 * offsetY) / this.#size.y),
+      this.#camera,
+    );
+    return ray;
   }
 
   redraw() {
@@ -162,7 +214,7 @@ export class Stage {
     }
     const distance = this.#controls.getDistance();
     const horizon = this.horizon();
-    const reach = Math.min(horizon, 6 * Math.max(distance, Math.min(this.extent, horizon)));
+    const { reach } = this;
     this.#fog.near = distance + 0.3 * reach;
     this.#fog.far = distance + 0.75 * reach;
     this.#camera.near = distance / 20;
@@ -192,5 +244,6 @@ export class Stage {
     this.beforeFrame();
     this.#renderer.render(this.#scene, this.#camera);
     this.#labels.render(this.#scene, this.#camera);
+    this.afterFrame();
   }
 }

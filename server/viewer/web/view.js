@@ -8,10 +8,11 @@ import { coordText, readFace, rectText } from "./wire.js";
 
 /** @import {Pose} from "./design.js" */
 /** @import {Catalog} from "./objects.js" */
-/** @import {Chunk, Coord, Header} from "./wire.js" */
+/** @import {Chunk, Coord, Header, Vector} from "./wire.js" */
 
 const OVERLAYS = {
   objects: "Trees, rocks and the rest",
+  outlines: "The outlines of the recipe's shapes",
   wireframe: "The edges of all faces",
   chunks: "Which chunk owns each face",
   walkable: "Green is walkable, yellow a ramp, and red too steep or blocked by an object",
@@ -26,6 +27,7 @@ const MOST_RADIUS = 5.5;
 export class View {
   /** @type {Set<string>} */ overlays = new Set();
   /** @type {(name: string) => void} */ onOverlay = () => {};
+  /** @type {(header: Header) => void} */ onHeader = () => {};
   /** @type {Pose | "overview" | undefined} Where the camera goes when the next map begins. */
   nextPose;
   // The greatest distance across the land, without its rim.
@@ -118,6 +120,7 @@ export class View {
     }
     this.nextPose = undefined;
     this.#showMatch();
+    this.onHeader(header);
   }
 
   /**
@@ -166,6 +169,41 @@ export class View {
     this.#status.title = `Map ${header.mapId}`;
     this.stage.redraw();
     this.setBusy(false);
+  }
+
+  /**
+   * @param {MouseEvent} event
+   * @returns {Vector | undefined} The ground under the pointer, or else the lowest level there.
+   */
+  groundAt(event) {
+    const lowest = this.#header?.levels[0].height;
+    if (lowest === undefined) return undefined;
+    return this.#pick(event)?.point ?? this.stage.pickLevel(event, lowest);
+  }
+
+  /**
+   * @param {{x: number, y?: number, z: number}} point With no height, it lies on the ground.
+   * @returns {{x: number, y: number} | undefined} In pixels.
+   */
+  toScreen({ x, y, z }) {
+    if (!this.#header) return undefined;
+    const { chunkSize, levels } = this.#header;
+    return this.stage.toScreen(
+      x,
+      y ?? this.#ground.heightAt(x, z, chunkSize) ?? levels[0].height,
+      z,
+    );
+  }
+
+  /**
+   * @param {MouseEvent} event
+   * @returns {ReturnType<Stage["pick"]>}
+   */
+  #pick(event) {
+    return this.stage.pick(
+      event,
+      [...this.#ground.pieces.values()].map(({ mesh }) => mesh),
+    );
   }
 
   #changed() {
@@ -217,10 +255,7 @@ export class View {
    * @returns {string} What lies under the pointer.
    */
   #probe(event) {
-    const hit = this.stage.pick(
-      event,
-      [...this.#ground.pieces.values()].map(({ mesh }) => mesh),
-    );
+    const hit = this.#pick(event);
     const piece = hit && this.#ground.pieces.get(hit.object.name);
     if (!hit || !piece) return "";
     const { levels, themes } = piece.header;
@@ -228,6 +263,7 @@ export class View {
     const facts = [
       `x ${hit.point.x.toFixed(1)}, y ${hit.point.y.toFixed(1)}, z ${hit.point.z.toFixed(1)}`,
       `${levels[face.level].biome}${face.wall ? " wall" : face.ramp ? " ramp" : ""}`,
+      ...(face.surface ? [face.surface] : []),
       `level ${face.level}`,
     ];
     return [...facts, ...(themes.length > 1 ? [themes[face.theme]] : [])].join(" · ");

@@ -15,7 +15,8 @@ import { PbfReader } from "pbf";
  *   spreads: {measure: string, spread: number}[]}} Match
  * @typedef {{mapId: string, chunkSize: number, unit: number, heightUnit: number, bounds: Rect,
  *   halfWidth: number, halfDepth: number, levels: Level[], themes: string[],
- *   objectTypes: string[], recipe: {modelScale: number}, match?: Match}} Header
+ *   objectTypes: string[], recipe: {modelScale: number}, match?: Match,
+ *   warnings: string[]}} Header
  * @typedef {{ids: Uint32Array, types: number[], positions: Float32Array, yaws: Float32Array,
  *   scales: Float32Array, radii: Float32Array}} Placements Each id is two numbers.
  * @typedef {{coord: Coord, positions: Int16Array, indices: Uint16Array, faces: Uint16Array,
@@ -105,6 +106,7 @@ const header = message({
   12: ["themes", repeated(text)],
   13: ["objectTypes", repeated(text)],
   14: ["match", optional(match)],
+  15: ["warnings", repeated(text)],
 });
 const placements = message({
   1: ["ids", array(Uint32Array)],
@@ -153,10 +155,12 @@ export async function* readMessages(body) {
   }
 }
 
+const SURFACES = [undefined, "river", "lake", "road", "crossing", "pad"];
+
 /**
  * @param {number} bits An entry of `Chunk.faces`.
  * @returns {{level: number, wall: boolean, ramp: boolean, walkable: boolean, theme: number,
- *   water: boolean}}
+ *   water: boolean, surface: string | undefined}} Natural ground has no surface.
  */
 export function readFace(bits) {
   const kind = (bits >> 5) & 3;
@@ -167,6 +171,7 @@ export function readFace(bits) {
     walkable: (bits & 128) !== 0,
     theme: (bits >> 8) & 15,
     water: (bits & 4096) !== 0,
+    surface: SURFACES[bits >> 13],
   };
 }
 
