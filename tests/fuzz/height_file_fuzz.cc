@@ -39,8 +39,8 @@ std::string TakeBytes(Input& input, int count) {
 
 // One side may be long enough to be scaled down.
 PixelSize TakeSize(Input& input) {
-  const int64_t longer = 1 + input.Take<uint16_t>() % 5000;
-  const int64_t shorter = 1 + input.Below(48);
+  const int64_t longer = input.Below(16) == 15 ? 4090 + input.Below(256) : 1 + input.Below(40);
+  const int64_t shorter = 1 + input.Below(10);
   return input.Below(2) == 0 ? PixelSize{longer, shorter} : PixelSize{shorter, longer};
 }
 
