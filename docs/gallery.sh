@@ -36,6 +36,15 @@ draw orchard 800x450 --seed 3 --preset orchard
 match=(--seed 3 --preset arena --set match.players=6 --set match.teams=3)
 draw arena 800x450 "${match[@]}"
 draw arena-minimap 640x640 "${match[@]}"
+draw shapes 1280x720 --seed 6 --recipe docs/gallery/shapes.json --zoom 1.85 --center=-68,-24
+
+# The elevation model is a NumPy array, which ends in its int16 metres. They are stretched to run
+# from black to white.
+unzip -p /usr/share/matplotlib/mpl-data/sample_data/jacksboro_fault_dem.npz elevation.npy |
+  tail -c $((2 * 403 * 344)) |
+  convert -size 403x344 -depth 16 -endian LSB gray:- -auto-level "$scratch/elevation.png"
+draw elevation 1280x800 --seed 1 --recipe docs/gallery/elevation.json \
+  --height-image "$scratch/elevation.png"
 
 node tests/e2e/screenshot.mjs "$scratch/viewer.png" 'seed=3&preset=arena'
 shrink "$scratch/viewer.png" viewer
