@@ -82,6 +82,21 @@ test("a match's summary has the fairness report of its export", async (t) => {
   assert.match(rows[3].join(" "), /^spread( [\d.]+%){5}$/);
 });
 
+test("a map's warnings go to stderr, the summary and the export", async (t) => {
+  const file = scratch(t);
+  const args = ["--seed=1", ...small, "--out", file("map.json")];
+  const far = '--set=shapes=[{"disc": {"x": 9000, "radius": 2}, "raise": 1}]';
+  for (const source of [[], remote]) {
+    const { status, stdout, stderr } = await terrace("generate", "--json", ...args, far, ...source);
+    assert.equal(status, 0);
+    assert.match(stderr, /^warning: shapes\.0 .*\n$/);
+    const warnings = [stderr.slice("warning: ".length, -1)];
+    assert.deepEqual(JSON.parse(stdout).warnings, warnings);
+    assert.deepEqual(JSON.parse(fs.readFileSync(file("map.json"))).warnings, warnings);
+  }
+  assert.deepEqual((await generate(...args)).warnings, []);
+});
+
 test("with no seed it picks one and prints it", async () => {
   const { stdout, stderr } = await terrace("generate", "--json", ...small);
   const [, seed] = /the seed is (\d+)/.exec(stderr);

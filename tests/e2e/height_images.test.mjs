@@ -197,6 +197,8 @@ test("the picture comes after --recipe and before --set, and travels to a server
   assert.equal(JSON.parse(masked.stdout).height_image.mode, "mask");
 
   const here = await generate("--seed=1", ...flags);
+  const noise = await generate("--seed=1", "--set=width=80", "--set=depth=80");
+  assert.notEqual(here.content_hash, noise.content_hash);
   const remote = ["--server", server.address];
   for (const others of [
     [...flags, ...remote],

@@ -265,6 +265,22 @@ TEST(Minimap, ShowsLavaLightingItsShore) {
   EXPECT_GT(shore(Rgb(0xF05010)).r, kGray.r + 30);
 }
 
+TEST(Minimap, ShowsALakeAsLavaByItsOwnColor) {
+  constexpr Color kLava = Rgb(0xF05010);
+  const auto shore = [](Color lake, Color sea) {
+    constexpr uint16_t kLake =
+        1 | Face::kWater | static_cast<int>(FaceSurface::kLake) << Face::kSurfaceShift;
+    Scene scene = Terrace();
+    scene.chunks = {Chunk{}};
+    AddFloor(scene.chunks[0], 0, 0, 2, 64, 0, Face::kWater, sea);
+    AddFloor(scene.chunks[0], 2, 0, 32, 64, 1, kLake, lake);
+    AddFloor(scene.chunks[0], 32, 0, 64, 64, 1, 1, kGray);
+    return Pixels<Color>(Bytes(scene, ExportFormat::kMinimap)).Row(64)[66];
+  };
+  EXPECT_LE(Difference(shore(kBlue, kLava), kGray), 8);
+  EXPECT_GT(shore(kLava, kBlue).r, kGray.r + 30);
+}
+
 TEST(Minimap, HasNorthUpWithShadowsAndMarks) {
   const auto image =
       Pixels<Color>(Bytes(TerraceWithMatch(), ExportFormat::kMinimap, {.width = 1024}));
