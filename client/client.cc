@@ -3,7 +3,6 @@
 #include <xxhash.h>
 
 #include <map>
-#include <mutex>
 #include <thread>
 #include <utility>
 
@@ -11,11 +10,20 @@
 #include "client/rpc/messages.h"
 #include "client/rpc/replicas.h"
 #include "client/rpc/settings.h"
+#include "core/base/mutex.h"
 #include "core/codec/header_codec.h"
 #include "core/recipe/resolve.h"
 
 namespace terrace::client {
 namespace {
+
+// Resolving a recipe costs as much as a small call, so recent map keys are kept by their spelling.
+struct KnownKeys {
+  static constexpr size_t kMaxSize = 4096;
+
+  Mutex mutex;
+  std::map<std::string, std::string> keys ABSL_GUARDED_BY(mutex);
+};
 
 absl::Status CallUnary(Replicas& replicas, std::string_view method, std::string map_key,
                        const google::protobuf::MessageLite& request,
@@ -50,18 +58,15 @@ std::string MapKey(const MapRef& map) {
   const std::string spelt = absl::StrCat(absl::Hex(hash.high64, absl::kZeroPad16),
                                          absl::Hex(hash.low64, absl::kZeroPad16));
 
-  // Resolving a recipe costs as much as a small call, so recent answers are kept.
-  constexpr size_t kMaxRemembered = 4096;
-  static std::mutex mutex;
-  static auto& remembered = *new std::map<std::string, std::string>;
+  static auto& known = *new KnownKeys;
   {
-    const std::lock_guard lock(mutex);
-    if (const auto found = remembered.find(spelt); found != remembered.end()) return found->second;
+    const MutexLock lock(known.mutex);
+    if (const auto found = known.keys.find(spelt); found != known.keys.end()) return found->second;
   }
   const absl::StatusOr<MapSpec> spec = ResolveMap(map.seed, map.preset, map.recipe);
-  const std::lock_guard lock(mutex);
-  if (remembered.size() >= kMaxRemembered) remembered.clear();
-  return remembered[spelt] = spec.ok() ? spec->map_id : spelt;
+  const MutexLock lock(known.mutex);
+  if (known.keys.size() >= KnownKeys::kMaxSize) known.keys.clear();
+  return known.keys[spelt] = spec.ok() ? spec->map_id : spelt;
 }
 
 absl::StatusOr<Client> Client::Create(const ClientOptions& options) {

@@ -1,7 +1,6 @@
 // Client::GenerateMap: reads a map's stream, checks it, and resumes it when it breaks.
 
 #include <google/protobuf/io/coded_stream.h>
-#include <google/protobuf/wire_format_lite.h>
 
 #include <algorithm>
 #include <thread>
@@ -24,9 +23,25 @@ constexpr size_t kChunkPreambleBytes = 96;
 
 absl::Status Cancelled() { return absl::CancelledError("the caller cancelled the map"); }
 
+// Skips a value of one of the three wire types that a chunk's preamble has.
+bool SkipValue(uint32_t tag, google::protobuf::io::CodedInputStream& input) {
+  enum WireType { kVarint = 0, kFixed64 = 1, kDelimited = 2 };
+  uint64_t number = 0;
+  int length = 0;
+  switch (tag & 7) {
+    case kVarint:
+      return input.ReadVarint64(&number);
+    case kFixed64:
+      return input.ReadLittleEndian64(&number);
+    case kDelimited:
+      return input.ReadVarintSizeAsInt(&length) && input.Skip(length);
+    default:
+      return false;
+  }
+}
+
 // If `start` begins a response that holds a chunk, parses the chunk's coordinates, hash and counts.
 bool ParseChunkPreamble(std::string_view start, v1::Chunk& chunk) {
-  using google::protobuf::internal::WireFormatLite;
   google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(start.data()),
                                                static_cast<int>(start.size()));
   uint32_t size = 0;
@@ -38,7 +53,7 @@ bool ParseChunkPreamble(std::string_view start, v1::Chunk& chunk) {
   int end = begin;
   for (uint32_t tag = input.ReadTag(); tag != 0 && tag >> 3 < v1::Chunk::kPositionsFieldNumber;
        tag = input.ReadTag()) {
-    if (!WireFormatLite::SkipField(&input, tag)) return false;
+    if (!SkipValue(tag, input)) return false;
     end = input.CurrentPosition();
   }
   return chunk.ParseFromArray(start.data() + begin, end - begin);

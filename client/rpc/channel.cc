@@ -1,16 +1,17 @@
 #include "client/rpc/channel.h"
 
-#include <grpc/support/log.h>
+#include <grpc/support/time.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/security/credentials.h>
-#include <malloc.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <vector>
 
 #include "absl/strings/numbers.h"
 #include "absl/synchronization/mutex.h"
+#include "client/rpc/os.h"
 #include "client/rpc/settings.h"
 
 namespace terrace::client {
@@ -53,13 +54,9 @@ std::shared_ptr<grpc::Channel> Connect(const std::string& address,
 
 void PrepareProcess() {
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
-#ifdef __GLIBC__
-  // Otherwise gRPC's read buffers go back to the kernel, and faulting them in again doubles the
-  // cost of receiving.
-  mallopt(M_MMAP_THRESHOLD, 16 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
+  // Every release of gRPC reads this, whereas their hooks for logs differ.
+  setenv("GRPC_VERBOSITY", "NONE", /*overwrite=*/0);
+  KeepFreedMemory();
 }
 
 struct Channel::State {

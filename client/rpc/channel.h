@@ -21,8 +21,8 @@ inline Clock::time_point After(Duration wait, Clock::time_point from = Clock::no
   return wait < room ? from + wait : Clock::time_point::max();
 }
 
-// For programs, not for libraries: turns off abseil's deadlock detection, which Debian leaves on,
-// and gRPC's own log unless GRPC_VERBOSITY asks for it. Makes malloc keep freed memory.
+// For programs, before they start threads: turns off abseil's deadlock detection, which Debian
+// leaves on, and gRPC's own log unless GRPC_VERBOSITY asks for it. Makes malloc keep freed memory.
 void PrepareProcess();
 
 // ClientOptions with its files read.

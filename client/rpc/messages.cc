@@ -39,7 +39,7 @@ absl::StatusOr<Header> ReadHeader(v1::MapHeader& message, const std::string& map
 
 absl::Status Parse(std::string_view bytes, google::protobuf::MessageLite& message) {
   if (message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return absl::OkStatus();
-  return absl::DataLossError("the server sent a damaged " + message.GetTypeName());
+  return absl::DataLossError(absl::StrCat("the server sent a damaged ", message.GetTypeName()));
 }
 
 }  // namespace terrace::client

@@ -42,7 +42,7 @@ std::vector<size_t> Replicas::Rank(const std::string& map_key) {
   const Clock::time_point now = Clock::now();
   std::vector<std::tuple<bool, uint64_t, size_t>> scores;
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     for (size_t i = 0; i < replicas_.size(); ++i) {
       const std::string& address = options_.servers[i];
       scores.emplace_back(now < replicas_[i].avoid_until,
@@ -57,14 +57,14 @@ std::vector<size_t> Replicas::Rank(const std::string& map_key) {
 }
 
 std::shared_ptr<Channel> Replicas::Connect(size_t server) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::shared_ptr<Channel>& channel = replicas_[server].channel;
   if (!channel) channel = std::make_shared<Channel>(options_.servers[server], settings_);
   return channel;
 }
 
 void Replicas::Drop(size_t server, const std::shared_ptr<Channel>& broken) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (replicas_[server].channel == broken) replicas_[server] = {nullptr, After(kAvoidAfterFailure)};
 }
 

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,6 +11,7 @@
 #include "absl/status/status.h"
 #include "client/options.h"
 #include "client/rpc/channel.h"
+#include "core/base/mutex.h"
 
 namespace terrace::client {
 
@@ -39,8 +39,8 @@ class Replicas {
 
   const ClientOptions options_;
   const ChannelSettings settings_;
-  std::mutex mutex_;
-  std::vector<Replica> replicas_;  // Guarded by `mutex_`. One per server of the options.
+  Mutex mutex_;
+  std::vector<Replica> replicas_ ABSL_GUARDED_BY(mutex_);  // One per server of the options.
 };
 
 // Whether the same request might succeed later or elsewhere.

@@ -86,7 +86,7 @@ absl::Status Assign(const v1::Recipe& preset, const std::vector<std::string>& st
     const auto found = reader.FindField(*message->GetDescriptor(), path, *step, 0);
     if (!found.ok()) return found.status();
     const Field& field = **found;
-    path = JoinPath(path, field.name());
+    path = JoinPath(path, NameOf(field));
     if (IsClear(field)) {
       return absl::InvalidArgumentError("clear cannot be set; to empty a list, write themes=[]");
     }

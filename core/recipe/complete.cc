@@ -21,13 +21,13 @@ struct Place {
   Place Entry(int entry) const { return {parent, field, entry}; }
   std::string Path() const {
     if (field == nullptr) return "";
-    const std::string path = JoinPath(parent->Path(), field->name());
+    const std::string path = JoinPath(parent->Path(), NameOf(*field));
     return index < 0 ? path : absl::StrCat(path, ".", index);
   }
 };
 
 template <typename... Words>
-absl::Status Refuse(const Place& place, const Words&... words) {
+absl::Status RefuseAt(const Place& place, const Words&... words) {
   return absl::InvalidArgumentError(
       absl::StrCat(place.field != nullptr ? place.Path() : "the recipe", " ", words...));
 }
@@ -42,12 +42,12 @@ absl::Status CheckNumber(const Place& place, double value) {
   if (field.cpp_type() == Field::CPPTYPE_BOOL) return absl::OkStatus();
   if (field.cpp_type() == Field::CPPTYPE_ENUM) {
     if (field.enum_type()->FindValueByNumber(static_cast<int>(value))) return absl::OkStatus();
-    return Refuse(place, "is ", FormatNumber(value), "; it must be one of ",
-                  absl::StrJoin(EnumChoices(field), ", "));
+    return RefuseAt(place, "is ", FormatNumber(value), "; it must be one of ",
+                    absl::StrJoin(EnumChoices(field), ", "));
   }
   const v1::Limits& limits = LimitsOf(field);
   if (value >= limits.min() && value <= limits.max()) return absl::OkStatus();
-  return Refuse(place, "is ", FormatNumber(value), "; it must be ", Range(limits));
+  return RefuseAt(place, "is ", FormatNumber(value), "; it must be ", Range(limits));
 }
 
 // Adding zero turns -0 into 0, so that the two are one map.
@@ -71,7 +71,7 @@ absl::Status CompleteNumber(const Place& place, const Message* preset, Message& 
   } else if (LimitsOf(field).has_fallback()) {
     value = LimitsOf(field).fallback();
   } else {
-    return Refuse(place, "is missing; it must be ", Range(LimitsOf(field)));
+    return RefuseAt(place, "is missing; it must be ", Range(LimitsOf(field)));
   }
   SetNumber(message, field, WithoutNegativeZero(value));
   if (IsSparse(field) && LimitsOf(field).has_fallback() && value == LimitsOf(field).fallback()) {
@@ -84,7 +84,8 @@ absl::Status NormalizeText(const Place& place, std::string& text) {
   if (IsColor(*place.field)) {
     if (text.empty() && place.index < 0) return absl::OkStatus();
     const std::optional<Color> color = ParseColor(text);
-    if (!color) return Refuse(place, "is ", Quote(text), "; it must be a colour like \"#4A9B2F\"");
+    if (!color)
+      return RefuseAt(place, "is ", Quote(text), "; it must be a colour like \"#4A9B2F\"");
     text = FormatColor(*color);
     return absl::OkStatus();
   }
@@ -93,8 +94,8 @@ absl::Status NormalizeText(const Place& place, std::string& text) {
                          return absl::ascii_islower(c) || absl::ascii_isdigit(c) || c == '_';
                        });
   if (is_name) return absl::OkStatus();
-  return Refuse(place, "is ", text.empty() ? "missing" : Quote(text), "; it must be 1 to ",
-                kMaxNameLength, " characters of a-z, 0-9 and _");
+  return RefuseAt(place, "is ", text.empty() ? "missing" : Quote(text), "; it must be 1 to ",
+                  kMaxNameLength, " characters of a-z, 0-9 and _");
 }
 
 absl::Status CompleteText(const Place& place, const Message* preset, Message& message) {
@@ -123,8 +124,8 @@ class Completer {
   absl::Status CompleteMessage(const Place& place, const Message* preset, Message& message) {
     const auto& access = *message.GetReflection();
     if (const auto& unknown = access.GetUnknownFields(message); !unknown.empty()) {
-      return Refuse(place, "has field number ", unknown.field(0).number(),
-                    ", which this release does not know or expects with another type");
+      return RefuseAt(place, "has field number ", unknown.field(0).number(),
+                      ", which this release does not know or expects with another type");
     }
     const Descriptor& type = *message.GetDescriptor();
     for (int i = 0; i < type.field_count(); ++i) {
@@ -172,7 +173,8 @@ class Completer {
 
     const int size = access.FieldSize(message, &list);
     if (const EntryLimits limits = EntryLimitsOf(list); size < limits.min || size > limits.max) {
-      return Refuse(place, "has ", size, " entries; it must have ", limits.min, " to ", limits.max);
+      return RefuseAt(place, "has ", size, " entries; it must have ", limits.min, " to ",
+                      limits.max);
     }
     for (int i = 0; i < size; ++i) {
       if (absl::Status status = CompleteEntry(place.Entry(i), message); !status.ok()) return status;
@@ -207,12 +209,12 @@ absl::Status CheckClear(const v1::Recipe& recipe) {
   const Place place = {&root,
                        v1::Recipe::descriptor()->FindFieldByNumber(v1::Recipe::kClearFieldNumber)};
   if (const int most = EntryLimitsOf(*place.field).max; recipe.clear_size() > most) {
-    return Refuse(place, "has ", recipe.clear_size(), " entries; it must have 0 to ", most);
+    return RefuseAt(place, "has ", recipe.clear_size(), " entries; it must have 0 to ", most);
   }
   for (int i = 0; i < recipe.clear_size(); ++i) {
     if (std::find(lists.begin(), lists.end(), recipe.clear(i)) == lists.end()) {
-      return Refuse(place.Entry(i), "is ", Quote(recipe.clear(i)), ", which is not a list; ",
-                    Suggest(recipe.clear(i), lists));
+      return RefuseAt(place.Entry(i), "is ", Quote(recipe.clear(i)), ", which is not a list; ",
+                      Suggest(recipe.clear(i), lists));
     }
   }
   return absl::OkStatus();

@@ -26,6 +26,9 @@ inline const v1::Limits& LimitsOf(const Field& field) {
   return field.options().GetExtension(v1::limits);
 }
 
+// From protobuf 30 on, descriptors give their names as views.
+inline std::string NameOf(const Field& field) { return std::string(field.name()); }
+
 inline bool IsMessage(const Field& field) { return field.cpp_type() == Field::CPPTYPE_MESSAGE; }
 inline bool IsText(const Field& field) { return field.type() == Field::TYPE_STRING; }
 inline bool IsBytes(const Field& field) { return field.type() == Field::TYPE_BYTES; }
@@ -81,7 +84,7 @@ inline void SetNumber(Message& message, const Field& field, double value) {
 
 // "round" for FALLOFF_SHAPE_ROUND.
 inline std::string ShortName(const google::protobuf::EnumValueDescriptor& value) {
-  const std::string& unspecified = value.type()->value(0)->name();
+  const std::string unspecified(value.type()->value(0)->name());
   return absl::AsciiStrToLower(value.name().substr(unspecified.rfind('_') + 1));
 }
 
@@ -103,10 +106,10 @@ inline std::vector<std::string> ListPaths(const Descriptor& type = *v1::Recipe::
   std::vector<std::string> paths;
   for (int i = 0; i < type.field_count(); ++i) {
     const Field& field = *type.field(i);
-    if (field.is_repeated() && !IsClear(field)) paths.push_back(field.name());
+    if (field.is_repeated() && !IsClear(field)) paths.push_back(NameOf(field));
     if (!IsSection(field)) continue;
     for (const std::string& path : ListPaths(*field.message_type())) {
-      paths.push_back(JoinPath(field.name(), path));
+      paths.push_back(JoinPath(NameOf(field), path));
     }
   }
   return paths;

@@ -37,7 +37,7 @@ std::string TextList(Members texts) {
 template <typename Declaration>
 std::string CommentOf(const Declaration& declaration) {
   google::protobuf::SourceLocation location;
-  declaration.GetSourceLocation(&location);
+  if (!declaration.GetSourceLocation(&location)) return "";
   return absl::StrJoin(
       absl::StrSplit(location.leading_comments, absl::ByAnyChar(" \n"), absl::SkipEmpty()), " ");
 }
@@ -115,9 +115,9 @@ Members DescribeMessage(const Descriptor& type) {
   Members required;
   for (int i = 0; i < type.field_count(); ++i) {
     const Field& field = *type.field(i);
-    properties.push_back(Member(field.name(), Object(DescribeField(field))));
+    properties.push_back(Member(NameOf(field), Object(DescribeField(field))));
     // The preset supplies what the top level leaves out.
-    if (!root && IsRequired(field)) required.push_back(field.name());
+    if (!root && IsRequired(field)) required.push_back(NameOf(field));
   }
   Members members = {Member("type", Text("object")), Member("additionalProperties", "false")};
   if (root) members.push_back(Member("patternProperties", R"({"^\\$(schema|comment)$": {}})"));

@@ -32,8 +32,8 @@ void FindBelow(const Descriptor& type, const std::string& path, const std::strin
                std::vector<std::string>& found) {
   for (int i = 0; i < type.field_count(); ++i) {
     const Field& field = *type.field(i);
-    const std::string inner = JoinPath(path, field.name());
-    if (FoldName(field.name()) == name || FoldName(inner) == name) found.push_back(inner);
+    const std::string inner = JoinPath(path, NameOf(field));
+    if (FoldName(NameOf(field)) == name || FoldName(inner) == name) found.push_back(inner);
     if (IsSection(field)) FindBelow(*field.message_type(), inner, name, found);
   }
 }
@@ -50,11 +50,11 @@ std::string AdviseOnKey(const Descriptor& type, const std::string& key) {
     return absl::StrCat("did you mean \"", path.substr(path.rfind('.') + 1), "\" inside \"",
                         path.substr(0, path.rfind('.')), "\"?");
   }
-  for (int i = 0; i < type.field_count(); ++i) choices.push_back(type.field(i)->name());
+  for (int i = 0; i < type.field_count(); ++i) choices.push_back(NameOf(*type.field(i)));
   return Suggest(key, choices);
 }
 
-const JsonValue* FindEntry(const JsonValue& object, std::string_view name) {
+const JsonValue* FindMember(const JsonValue& object, std::string_view name) {
   const auto entry = std::find_if(object.entries.begin(), object.entries.end(),
                                   [&](const JsonValue& e) { return FoldName(e.key) == name; });
   return entry == object.entries.end() ? nullptr : &*entry;
@@ -74,7 +74,7 @@ absl::StatusOr<const Field*> Reader::FindField(const Descriptor& type, const std
   if (const Field* field = type.FindFieldByName(key)) return field;
   const std::string name = FoldName(key);
   for (int i = 0; i < type.field_count(); ++i) {
-    if (FoldName(type.field(i)->name()) == name) return type.field(i);
+    if (FoldName(NameOf(*type.field(i))) == name) return type.field(i);
   }
   return source_.Error(offset, absl::StrCat(path.empty() ? "the recipe" : path, " has no field ",
                                             Quote(key), "; ", AdviseOnKey(type, key)));
@@ -88,7 +88,7 @@ absl::Status Reader::ReadMessage(const JsonValue& value, const std::string& path
     if (IsRemark(entry.key)) continue;
     const auto field = FindField(*message.GetDescriptor(), path, entry.key, entry.key_offset);
     if (!field.ok()) return field.status();
-    const std::string inner = JoinPath(path, (*field)->name());
+    const std::string inner = JoinPath(path, NameOf(**field));
     if (const auto [first, added] = seen.emplace((*field)->number(), &entry); !added) {
       return RefuseRepeat(source_, inner, *first->second, entry);
     }
@@ -205,7 +205,8 @@ absl::StatusOr<double> Reader::ReadNumber(const JsonValue& value, const std::str
     for (int i = 0; i < field.enum_type()->value_count(); ++i) {
       const auto& choice = *field.enum_type()->value(i);
       if (numeric ? number == choice.number()
-                  : word == FoldName(choice.name()) || word == FoldName(ShortName(choice))) {
+                  : word == FoldName(std::string(choice.name())) ||
+                        word == FoldName(ShortName(choice))) {
         return choice.number();
       }
     }
@@ -266,7 +267,7 @@ absl::StatusOr<Preset> ReadDocument(std::string_view bytes, std::string_view nam
   if (!document.ok()) return document.status();
 
   Preset preset;
-  const JsonValue* recipe = FindEntry(*document, "recipe");
+  const JsonValue* recipe = FindMember(*document, "recipe");
   if (recipe == nullptr) {
     recipe = &*document;
   } else {

@@ -58,7 +58,7 @@ std::string PrintMessage(const v1::Recipe& recipe, const Message& message, const
   std::vector<std::string> members;
   for (int f = 0; f < type.field_count(); ++f) {
     const Field* field = type.field(f);
-    const std::string inner = JoinPath(path, field->name());
+    const std::string inner = JoinPath(path, NameOf(*field));
     std::string value;
     if (field->is_repeated()) {
       std::vector<std::string> entries;
