@@ -142,6 +142,7 @@ async function compareSpeed(release, working, rounds) {
   const results = presets.map((preset) => ({ preset, times: [[], []], ratios: [] }));
   for (let round = 0; round < rounds; round++) {
     const timers = [release, working].map(startTimer);
+    for (const preset of presets) await Promise.all(timers.map((timer) => timer.time(preset, 0)));
     for (const { preset, times, ratios } of results) {
       const pairs = [];
       for (let seed = 0; seed <= SEEDS_PER_ROUND; seed++) {
@@ -149,7 +150,7 @@ async function compareSpeed(release, working, rounds) {
         for (const side of round % 2 === 0 ? [0, 1] : [1, 0]) {
           pair[side] = await timers[side].time(preset, seed);
         }
-        // The first map warms the process up.
+        // The first map warms the processor's caches, as the pass above has grown the heap.
         if (seed > 0) pairs.push(pair);
       }
       times.forEach((list, side) => list.push(...pairs.map((pair) => pair[side])));
