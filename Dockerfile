@@ -1,15 +1,18 @@
-# terraced and the libraries that it loads, and nothing else. BASE must be Debian 12.
+# terraced with its viewer, the libraries that it loads and their notices, and nothing else.
+#   docker build -t terraced . && docker run --rm -p 127.0.0.1:9464:9464 terraced --viewer
+# BASE must be Debian 12 or 13.
 ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build
 WORKDIR /source
 COPY deploy/packages.sh deploy/
-COPY deploy/packages/build.txt deploy/packages/
-RUN deploy/packages.sh build
+COPY deploy/packages/build.txt deploy/packages/viewer.txt deploy/packages/
+RUN deploy/packages.sh build viewer
 COPY . .
-RUN cmake --preset release \
+RUN cmake --preset release -DTERRACE_VIEWER=ON \
  && cmake --build build --target terraced --parallel "$(nproc)" \
- && deploy/image/collect.sh build/bin/terraced /image
+ && deploy/image/collect.sh build/bin/terraced /image \
+ && deploy/notices.sh build /image/usr/share/doc/terrace/third-party
 
 FROM scratch
 COPY --from=build /image /

@@ -1,34 +1,57 @@
-# Publishes the public headers as <terrace/core/...> and <terrace/client/...>. They are copies that
+# The public headers, published as <terrace/core/...> and <terrace/client/...>. They are copies that
 # include each other by those names, so a game's own core/ and client/ folders cannot shadow them.
+# Once released, a header stays on this list.
+
+set(TERRACE_PUBLIC_HEADERS
+  client/mesh.h
+  core/blocks.h
+  core/chunk.h
+  core/codec/chunk_codec.h
+  core/codec/header_codec.h
+  core/export/export.h
+  core/generator.h
+  core/map_info.h
+  core/navigation/navigator.h
+  core/query/surface.h
+  core/recipe/presets.h
+  core/recipe/recipe_json.h
+  core/recipe/resolve.h
+  core/recipe/schema.h
+  core/recipe/seed.h
+  core/settings.h
+  core/stage_times.h
+  core/terrace.h)
+if(TERRACE_SERVICE)
+  list(APPEND TERRACE_PUBLIC_HEADERS
+    client/client.h
+    client/explorer.h
+    client/navigation.h
+    client/options.h)
+endif()
 
 set(TERRACE_INCLUDE_DIR ${PROJECT_BINARY_DIR}/include)
 
-# Publishes a header, with every header of ours that it includes.
-function(terrace_publish_header header)
-  get_property(published GLOBAL PROPERTY TERRACE_HEADERS)
-  if(header IN_LIST published)
-    return()
-  endif()
-  set_property(GLOBAL APPEND PROPERTY TERRACE_HEADERS ${header})
+foreach(header IN LISTS TERRACE_PUBLIC_HEADERS)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
   file(READ ${header} text)
-  string(REGEX MATCHALL "#include \"(core|client)/[^\"]*" includes "${text}")
+  string(REGEX MATCHALL "#include [\"<](core|client|server)/[^\">]*" includes "${text}")
+  list(TRANSFORM includes REPLACE "#include ." "")
+  list(REMOVE_ITEM includes ${TERRACE_PUBLIC_HEADERS})
+  if(includes)
+    message(SEND_ERROR "${header} is public, but includes ${includes}, which is not. Drop the "
+      "include, or add that header to the list in .cmake/headers.cmake.")
+  endif()
   string(REGEX REPLACE "#include \"(core|client)/" "#include \"terrace/\\1/" text "${text}")
   file(CONFIGURE OUTPUT ${TERRACE_INCLUDE_DIR}/terrace/${header} CONTENT "@text@" @ONLY)
-  list(TRANSFORM includes REPLACE "#include \"" "")
-  foreach(included IN LISTS includes)
-    terrace_publish_header(${included})
-  endforeach()
-endfunction()
-
-set(headers core/terrace.h core/codec/header_codec.h core/export/export.h
-  core/navigation/navigator.h core/query/surface.h core/recipe/presets.h
-  core/recipe/recipe_json.h core/recipe/schema.h core/recipe/seed.h)
-if(TERRACE_SERVICE)
-  file(GLOB client_headers RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS client/*.h)
-  list(APPEND headers ${client_headers})
-endif()
-foreach(header IN LISTS headers)
-  terrace_publish_header(${header})
 endforeach()
-target_include_directories(terrace_core INTERFACE $<BUILD_INTERFACE:${TERRACE_INCLUDE_DIR}>)
+
+# A copy from an earlier list would still be installed.
+file(GLOB_RECURSE stale RELATIVE ${TERRACE_INCLUDE_DIR}/terrace ${TERRACE_INCLUDE_DIR}/terrace/*)
+list(REMOVE_ITEM stale ${TERRACE_PUBLIC_HEADERS})
+foreach(header IN LISTS stale)
+  file(REMOVE ${TERRACE_INCLUDE_DIR}/terrace/${header})
+endforeach()
+
+foreach(target terrace_maps terrace_export)
+  target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${TERRACE_INCLUDE_DIR}>)
+endforeach()

@@ -16,37 +16,43 @@ function(terrace_install_library target export)
   string(REGEX REPLACE "^terrace_" "" name ${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
   install(TARGETS ${target} EXPORT ${export} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-  get_target_property(links ${target} LINK_LIBRARIES)
-  list(FILTER links INCLUDE REGEX "^terrace_")
+  get_target_property(links ${target} INTERFACE_LINK_LIBRARIES)
+  string(REGEX MATCHALL "terrace_[a-z_]+" links "${links}")
   foreach(link IN LISTS links)
     terrace_install_library(${link} ${export})
   endforeach()
 endfunction()
 
-# Exports terrace::core or terrace::client.
+# Each component is a file of its own, which is loaded only where its libraries are found.
 function(terrace_install component)
   terrace_install_library(terrace_${component} terrace-${component})
   install(EXPORT terrace-${component} NAMESPACE terrace:: DESTINATION ${package_dir})
 endfunction()
 
+terrace_install(maps)
 terrace_install(core)
 install(DIRECTORY ${TERRACE_INCLUDE_DIR}/ ${PROJECT_BINARY_DIR}/proto/generated/ TYPE INCLUDE
   FILES_MATCHING PATTERN *.h PATTERN *.grpc.pb.h EXCLUDE)
 
 if(TERRACE_SERVICE)
   terrace_install(client)
-  install(TARGETS terraced terrace terrace-load)
+  if(TERRACE_PROGRAMS)
+    install(TARGETS terraced terrace terrace-load)
+  endif()
 endif()
 
 install(DIRECTORY proto/terrace DESTINATION ${data_dir}/proto)
 install(DIRECTORY core/recipe/presets DESTINATION ${data_dir})
 install(FILES ${PROJECT_BINARY_DIR}/recipe.schema.json DESTINATION ${data_dir})
-install(FILES README.md TYPE DOC OPTIONAL)
-install(DIRECTORY docs TYPE DOC)
+install(CODE "
+  set(source [[${PROJECT_SOURCE_DIR}]])
+  set(binary [[${PROJECT_BINARY_DIR}]])
+  set(doc_dir [[${CMAKE_INSTALL_DOCDIR}]])")
+install(SCRIPT .cmake/install_docs.cmake)
 
 write_basic_package_version_file(terrace-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES .cmake/terrace-config.cmake ${PROJECT_BINARY_DIR}/terrace-config-version.cmake
-  DESTINATION ${package_dir})
+install(FILES .cmake/libraries.cmake .cmake/terrace-config.cmake
+  ${PROJECT_BINARY_DIR}/terrace-config-version.cmake DESTINATION ${package_dir})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Terrace project")

@@ -1,33 +1,46 @@
-# find_package(terrace [COMPONENTS core client]) gives terrace::core, which makes maps in your own
-# process, and, where gRPC is installed, terrace::client, which fetches them from a server.
+# find_package(terrace [COMPONENTS maps export core client]) gives the targets terrace::<component>.
+# `maps` is always there, and each of the others wherever the libraries that it needs are installed.
 
 include(CMakeFindDependencyMacro)
-foreach(dependency Threads PkgConfig absl Protobuf OpenSSL PNG hwy meshoptimizer nlohmann_json)
+include(${CMAKE_CURRENT_LIST_DIR}/libraries.cmake)
+foreach(dependency Threads PkgConfig absl OpenSSL hwy meshoptimizer)
   find_dependency(${dependency})
 endforeach()
 
-pkg_check_modules(TINYGLTF QUIET IMPORTED_TARGET tinygltf)
+terrace_find_protobuf(QUIET)
 pkg_check_modules(UTF8PROC QUIET IMPORTED_TARGET libutf8proc)
 pkg_check_modules(XXHASH QUIET IMPORTED_TARGET libxxhash)
-if(NOT (TINYGLTF_FOUND AND UTF8PROC_FOUND AND XXHASH_FOUND))
+if(NOT (Protobuf_FOUND AND UTF8PROC_FOUND AND XXHASH_FOUND))
   set(terrace_FOUND FALSE)
-  set(terrace_NOT_FOUND_MESSAGE "Terrace needs libtinygltf-dev, libutf8proc-dev and libxxhash-dev.")
+  set(terrace_NOT_FOUND_MESSAGE "Terrace needs libprotobuf-dev, libutf8proc-dev and libxxhash-dev.")
   return()
 endif()
-include(${CMAKE_CURRENT_LIST_DIR}/terrace-core.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/terrace-maps.cmake)
 
-pkg_check_modules(GRPC QUIET IMPORTED_TARGET grpc++)
-if(GRPC_FOUND)
-  include(${CMAKE_CURRENT_LIST_DIR}/terrace-client.cmake OPTIONAL)
+find_package(PNG QUIET)
+find_package(nlohmann_json QUIET)
+terrace_find_library(TINYGLTF tinygltf TinyGLTF tinygltf::tinygltf QUIET)
+if(PNG_FOUND AND nlohmann_json_FOUND AND TARGET PkgConfig::TINYGLTF)
+  include(${CMAKE_CURRENT_LIST_DIR}/terrace-core.cmake)
+  terrace_find_library(GRPC grpc++ gRPC gRPC::grpc++ QUIET)
+  if(TARGET PkgConfig::GRPC)
+    include(${CMAKE_CURRENT_LIST_DIR}/terrace-client.cmake OPTIONAL)
+  endif()
 endif()
 
+# A project that names no component expects terrace::core.
+if(NOT terrace_FIND_COMPONENTS)
+  set(terrace_FIND_COMPONENTS core)
+  set(terrace_FIND_REQUIRED_core TRUE)
+endif()
 foreach(component IN LISTS terrace_FIND_COMPONENTS)
   if(TARGET terrace::${component})
     set(terrace_${component}_FOUND TRUE)
   elseif(terrace_FIND_REQUIRED_${component})
     set(terrace_FOUND FALSE)
-    set(terrace_NOT_FOUND_MESSAGE "There is no component '${component}' here. 'core' is always "
-      "present; 'client' needs libgrpc++-dev and a Terrace built with TERRACE_SERVICE.")
-    string(JOIN "" terrace_NOT_FOUND_MESSAGE ${terrace_NOT_FOUND_MESSAGE})
+    string(CONCAT terrace_NOT_FOUND_MESSAGE "There is no component '${component}' here. 'maps' is "
+      "always present. 'export' and 'core' need libpng-dev, libtinygltf-dev and "
+      "nlohmann-json3-dev. 'client' needs those, libgrpc++-dev and a Terrace built with "
+      "TERRACE_SERVICE.")
   endif()
 endforeach()

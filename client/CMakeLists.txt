@@ -3,11 +3,15 @@
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 
 terrace_library(terrace_client
-  SOURCES client.cc explorer.cc map_stream.cc mesh.cc navigation.cc
+  SOURCES client.cc explorer.cc map_stream.cc navigation.cc
     rpc/channel.cc rpc/messages.cc rpc/replicas.cc rpc/settings.cc
   PUBLIC terrace_core
   PRIVATE absl::strings absl::synchronization OpenSSL::Crypto PkgConfig::GRPC PkgConfig::XXHASH)
 add_library(terrace::client ALIAS terrace_client)
+
+if(NOT TERRACE_PROGRAMS)
+  return()
+endif()
 
 terrace_library(terrace_flags SOURCES flags/flags.cc PUBLIC terrace_client absl::strings)
 target_compile_definitions(terrace_flags INTERFACE TERRACE_VERSION="${PROJECT_VERSION}")

@@ -7,7 +7,18 @@ add_subdirectory(codec)
 add_subdirectory(query)
 add_subdirectory(export)
 
-terrace_library(terrace_core SOURCES terrace.cc
-  PUBLIC terrace_generator terrace_recipe terrace_codec terrace_query terrace_export
+# The mesh helpers keep the path that they were released with, but need nothing of the client.
+terrace_library(terrace_maps SOURCES terrace.cc ../client/mesh.cc
+  PUBLIC terrace_generator terrace_recipe terrace_codec terrace_query
   PRIVATE absl::strings Threads::Threads)
-add_library(terrace::core ALIAS terrace_core)
+
+add_library(terrace_core INTERFACE)
+target_link_libraries(terrace_core INTERFACE terrace_maps terrace_export)
+
+foreach(name maps export core)
+  add_library(terrace::${name} ALIAS terrace_${name})
+endforeach()
+
+# Each shares a private name with another file of its folder, so they cannot be compiled as one.
+set_source_files_properties(check/check_match.cc export/minimap.cc navigation/obstacles.cc
+  DIRECTORY . export PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 deploy/packages.sh build viewer
 # A folder that is already set up keeps its options and its generator.
 if [[ -f build/CMakeCache.txt ]]; then cmake -B build; else cmake --preset release; fi
-cmake --build build --parallel "$(nproc)" --target terraced terrace terrace-load
+cmake --build build --parallel "$(nproc)" --target terraced terrace
 
 log=$(mktemp)
 build/bin/terraced --listen 127.0.0.1:0 --http 127.0.0.1:0 2>"$log" &
@@ -44,6 +44,7 @@ cat <<NEXT
 The server has stopped. Look at $PWD/out/map.png, or open out/map.glb in Blender or an engine.
 
 Next, try:
+  cmake --build build             # builds the rest, such as terrace-load
   build/bin/terrace presets
   build/bin/terrace generate --seed "my world" --preset alien --out out/alien.png
   build/bin/terrace generate --seed 7 --preset arena --set match.players=4 --out out/arena.minimap.png

@@ -16,9 +16,10 @@ add_custom_command(OUTPUT ${sources}
 terrace_library(terrace_proto SOURCES ${sources} PUBLIC protobuf::libprotobuf)
 target_include_directories(terrace_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_compile_options(terrace_proto PRIVATE -w -O2)
+# The files that protoc writes all use the same private names.
+set_target_properties(terrace_proto PROPERTIES UNITY_BUILD OFF)
 
-if(TERRACE_SERVICE)
-  pkg_check_modules(GRPC REQUIRED IMPORTED_TARGET GLOBAL grpc++)
+if(TERRACE_SERVICE AND TERRACE_PROGRAMS)
   find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
   set(stubs ${generated}/terrace/v1/service.grpc.pb.cc ${generated}/terrace/v1/service.grpc.pb.h)
   add_custom_command(OUTPUT ${stubs}

@@ -6,6 +6,7 @@ function(terrace_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;PRIVATE" ${ARGN})
   add_executable(${name} ${ARG_SOURCES})
   terrace_configure(${name})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
   # Test code compiles several times faster unoptimised; the code under test stays optimised.
   target_compile_options(${name} PRIVATE -O0)
   target_link_libraries(${name} PRIVATE ${ARG_PRIVATE} GTest::gmock GTest::gtest_main)

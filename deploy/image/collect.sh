@@ -11,6 +11,8 @@ mkdir -p "$root"/{etc,var/lib/dpkg/status.d}
 cp -L /etc/os-release "$root/etc/"
 echo 'terrace:x:65532:65532::/:/nonexistent' >"$root/etc/passwd"
 echo 'terrace:x:65532:' >"$root/etc/group"
+# Debian's notices refer to these for the full text of the usual licences.
+cp -rL --parents /usr/share/common-licenses "$root"
 
 ldd "$program" | grep -oE '/[^ ]+' | while read -r library; do
   install -D "$library" "$root$library"
@@ -18,5 +20,5 @@ ldd "$program" | grep -oE '/[^ ]+' | while read -r library; do
   package=$(dpkg-query --search "*/$(basename "$(realpath "$library")")" | sed -n '1s/:.*//p')
   dpkg-query --status "$package" >"$root/var/lib/dpkg/status.d/$package"
   licence=/usr/share/doc/$package/copyright
-  [[ ! -e $licence ]] || install -D -m 644 "$licence" "$root$licence"
+  install -D -m 644 "$licence" "$root$licence"
 done

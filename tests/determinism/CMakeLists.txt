@@ -4,7 +4,7 @@ if(NOT TARGET terrace_core)
   project(terrace_determinism LANGUAGES C CXX)
   set(TERRACE_SERVICE OFF CACHE BOOL "")
   add_subdirectory(../.. terrace EXCLUDE_FROM_ALL)
-  include(../lean_core.cmake)
+  target_compile_options(terrace_proto PRIVATE -O0)
   # Only the generator computes, so builds with one compiler share the rest through ccache.
   foreach(target terrace_geometry make_tiles terrace_generator)
     target_compile_options(${target} PRIVATE ${GENERATOR_FLAGS})
@@ -15,11 +15,12 @@ find_package(absl REQUIRED)
 find_package(hwy REQUIRED)
 add_executable(terrace_golden golden.cc ../release/row.cc)
 terrace_configure(terrace_golden)
+set_target_properties(terrace_golden PROPERTIES UNITY_BUILD OFF)
 # It must see the same Highway targets as the generator.
 target_compile_definitions(terrace_golden PRIVATE
   $<TARGET_PROPERTY:terrace_generator,COMPILE_DEFINITIONS>)
 target_compile_options(terrace_golden PRIVATE ${GENERATOR_FLAGS} -O0)
-target_link_libraries(terrace_golden PRIVATE terrace_core absl::strings hwy::hwy)
+target_link_libraries(terrace_golden PRIVATE terrace::maps absl::strings hwy::hwy)
 
 set(golden ${CMAKE_CURRENT_SOURCE_DIR}/golden.txt)
 add_test(NAME determinism.golden COMMAND terrace_golden ${golden})

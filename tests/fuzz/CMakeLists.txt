@@ -5,12 +5,12 @@ if(NOT TARGET terrace_core)
   project(terrace_fuzz LANGUAGES C CXX)
   set(TERRACE_SERVICE OFF CACHE BOOL "")
   add_subdirectory(../.. terrace EXCLUDE_FROM_ALL)
-  include(../lean_core.cmake)
+  target_compile_options(terrace_proto PRIVATE -O0)
   # The bytes choose a recipe, so comparisons inside the generator teach the fuzzer nothing.
   target_compile_options(terrace_generator PRIVATE -fno-sanitize-coverage=trace-cmp)
   target_compile_options(terrace_check PRIVATE -fno-sanitize=fuzzer-no-link)
   # With a check on every inlined vector operation, Clang takes many minutes over this file.
-  set_source_files_properties(../../core/terrain/noise.cc TARGET_DIRECTORY terrace_generator
+  set_source_files_properties(../../core/heights/noise.cc TARGET_DIRECTORY terrace_generator
     PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
   set(with_libfuzzer ON)
 endif()
@@ -28,6 +28,6 @@ foreach(name seed recipe_text recipe_to_chunk decoder height_file)
     find_package(ZLIB REQUIRED)
     target_link_libraries(${name}_fuzz PRIVATE terrace_picture ZLIB::ZLIB)
   else()
-    target_link_libraries(${name}_fuzz PRIVATE terrace_core terrace_check)
+    target_link_libraries(${name}_fuzz PRIVATE terrace::maps terrace_check)
   endif()
 endforeach()

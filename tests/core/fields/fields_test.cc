@@ -82,7 +82,8 @@ void ListFields(const recipe::Descriptor& type, const std::string& parent,
 
 std::vector<double> OtherNumbers(const Field& field, double value) {
   if (field.cpp_type() == Field::CPPTYPE_BOOL) return {1 - value};
-  if (field.enum_type() == nullptr) return {value * 0.7, value + 1, value - 0.05, value + 20, 2, 0};
+  if (field.enum_type() == nullptr)
+    return {value * 0.7, value + 1, value - 0.05, value + 0.5, value + 20, 2, 0};
   std::vector<double> numbers;
   for (int i = 1; i < field.enum_type()->value_count(); ++i) {
     numbers.push_back(field.enum_type()->value(i)->number());

@@ -1,8 +1,9 @@
-// Makes a map in this process, and prints its id, its content hash and its size as a GLB.
+// Makes a map in this process, and prints its id, content hash, size as a GLB and triangles.
 // Usage: local_map SEED PRESET
 #include <cinttypes>
 #include <cstdio>
 
+#include "terrace/client/mesh.h"
 #include "terrace/core/export/export.h"
 #include "terrace/core/terrace.h"
 
@@ -24,6 +25,10 @@ int main(int argc, char** argv) {
   if (!totals.ok()) return Fail(totals.status());
   const auto glb = terrace::Export(scene, terrace::ExportFormat::kGlb);
   if (!glb.ok()) return Fail(glb.status());
-  std::printf("%s %016" PRIx64 " %zu\n", map->spec.map_id.c_str(), totals->content_hash,
-              glb->size());
+  size_t corners = 0;
+  for (const terrace::Chunk& chunk : scene.chunks) {
+    corners += terrace::client::MakeRenderMesh(scene.info, chunk).indices.size();
+  }
+  std::printf("%s %016" PRIx64 " %zu %zu\n", map->spec.map_id.c_str(), totals->content_hash,
+              glb->size(), corners / 3);
 }
