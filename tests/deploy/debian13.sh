@@ -26,7 +26,7 @@ fi
 printf '#!/bin/sh\nexit 101\n' | install /dev/stdin "$root/usr/sbin/policy-rc.d"
 cp -L /etc/hosts /etc/resolv.conf "$root/etc/"
 mkdir -p "$root/terrace"
-find "$root/terrace" \( -path "$root/terrace/build" -o -name node_modules \) -prune -o \
+find "$root/terrace" \( -path "$root/terrace/build*" -o -name node_modules \) -prune -o \
   -type f -exec rm {} +
 git ls-files -z --cached --others --exclude-standard |
   tar -c --null --ignore-failed-read -T - | tar -x -C "$root/terrace"
