@@ -3,9 +3,9 @@
 # From the bottom up: a file includes only from its own entry and earlier ones, which a test checks.
 set(TERRACE_GENERATOR_LAYERS
   base
-  chunk.h blocks.h map_info.h settings.h stage_times.h
+  chunk.h blocks.h map_info.h settings.h stage_times.h version.h
   math navigation
-  tiles land heights shapes patches levels objects ramps faces
+  tiles land heights shapes patches levels distances objects ramps faces
   sequence
   drafting match
   plan

@@ -88,6 +88,9 @@ struct MapInfo {
   std::optional<MatchReport> match;
   double model_scale = 1;  // From the recipe.
   std::vector<std::string> warnings;
+  // From the recipe, for finding paths.
+  int generator_version = 1;
+  double max_step = 0;
 
   bool Endless() const { return half_width == 0; }
 

@@ -80,6 +80,12 @@ struct ObjectRule {
   double patch_frequency = 0;
   int patch_reach = 0;
   int variants = 1;
+  int priority = 0;
+  bool on_water = false;
+  double near_water = 0;
+  double away_from_water = 0;
+  double near_wall = 0;
+  double away_from_wall = 0;
 };
 
 struct Clearing {
@@ -112,6 +118,7 @@ struct RampSettings {
 struct AgentSettings {
   double radius = 0;
   double max_slope = 0;
+  double max_step = 0;
 };
 
 struct ResourceBudget {
@@ -207,6 +214,7 @@ struct Settings {
   MatchSettings match;
   std::vector<Shape> shapes;
   HeightImage height_image;
+  int generator_version = 1;
 };
 
 }  // namespace terrace

@@ -11,10 +11,6 @@
 namespace terrace {
 namespace {
 
-// In 256ths: how much of the ground's own colour shows through a path, by how many of a face's
-// corners are on the slope. So a path fades out over its aprons.
-constexpr std::array<uint32_t, 4> kGroundInPath = {200, 144, 84, 28};
-
 // Calls `visit` with each ramp that may touch the square's triangles.
 template <typename Visit>
 void ForEachCut(const Land& land, uint32_t square, Visit visit) {
@@ -71,10 +67,8 @@ void WallBuilder::Pave(const RampCut& cut, const RampCut::Piece& piece) {
   const Palette& palette = mesh.rules.palette;
   const uint32_t index = mesh.first_face + edge / 3;
   Face& face = mesh.chunk.faces[index];
-  if (!cut.on_road) {
-    mesh.SetColor(index, MixColors(palette.paths[face.Theme()], mesh.ColorOf(index),
-                                   kGroundInPath[piece.slope_corners]));
-  }
+  mesh.SetColor(index,
+                MixColors(palette.paths[face.Theme()], mesh.ColorOf(index), piece.ground_share));
   if (piece.slope)
     face = WithKind(palette.Ground(cut.ramp.foot_level, face.Theme()), FaceKind::kRamp);
 }

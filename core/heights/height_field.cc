@@ -1,70 +1,32 @@
 #include "core/heights/height_field.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "core/base/buffer.h"
 #include "core/heights/height_grid.h"
-#include "core/heights/height_values.h"
 #include "core/heights/noise_layers.h"
+#include "core/heights/probes.h"
+#include "core/heights/start.h"
+#include "core/heights/themes.h"
+#include "core/version.h"
 
 namespace terrace {
 namespace {
 
-// The range of the noise is found on a grid of this many probes a side, so planning takes the same
-// short time for any map. The few points beyond that range are clamped.
-constexpr int kProbes = 48;
 // An endless world has no extremes. This share of it counts as lying beyond each end of the range.
 constexpr double kEndlessTail = 0.004;
 
-constexpr size_t kProbeCount = size_t{kProbes} * kProbes;
-
-// A grid of probes that reaches `half` from the origin.
-SiteList Probes(Vec2 half) {
-  SiteList probes(kProbeCount);
-  for (int row = 0; row < kProbes; ++row) {
-    for (int column = 0; column < kProbes; ++column) {
-      probes.Add({static_cast<int32_t>(half.x * ((2.0 * column + 1) / kProbes - 1)),
-                  static_cast<int32_t>(half.z * ((2.0 * row + 1) / kProbes - 1))});
-    }
-  }
-  return probes;
-}
-
-template <typename Noise>
-std::vector<float> Probe(const Noise& noise, Vec2 half) {
-  std::vector<float> values(kProbeCount + kMaxLanes);
-  SampleNoise(noise, Probes(half).View(), values.data());
-  values.resize(kProbeCount);
-  return values;
-}
-
-float Quantile(std::vector<float>& values, double share) {
-  const auto at = values.begin() + static_cast<ptrdiff_t>(share * (values.size() - 1));
-  std::nth_element(values.begin(), at, values.end());
-  return *at;
-}
-
-// Probes this far apart are independent. Past 2^23 positions wrap, which is as good a probe.
-Vec2 WideProbe(const Settings& settings, double wavelength) {
-  const double half =
-      std::min(wavelength * kSpacingUnits / settings.point_spacing * kProbes, 0x1p26);
-  return {half, half};
-}
-
-double WidestWave(const Settings& settings) {
-  const NoiseSettings& noise = settings.noise;
-  return std::max(noise.scale, noise.continent_weight > 0 ? noise.continent_scale : 0);
-}
-
 void FindNoiseRange(const Settings& settings, HeightField& field) {
   if (settings.endless) {
-    std::vector<float> values = Probe(field.noise, WideProbe(settings, WidestWave(settings)));
+    std::vector<float> values =
+        NoiseAt(field.noise, Probes(WideProbe(settings, WidestWave(settings))));
     const float lowest = Quantile(values, kEndlessTail);
     SetNoiseRange(field, lowest, Quantile(values, 1 - kEndlessTail));
     return;
   }
-  const std::vector<float> values = Probe(field.noise, ToVec2(field.half) * ProbedShare(settings));
+  const std::vector<float> values =
+      NoiseAt(field.noise, Probes(ToVec2(field.half) * ProbedShare(settings)));
   const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
   SetNoiseRange(field, *lowest, *highest);
 }
@@ -79,49 +41,51 @@ void SetCurve(std::vector<CurvePoint> points, HeightField& field) {
   }
 }
 
-// Players start at the origin of an endless world, so the noise is slid until dry land of middling
-// height is there.
-void PutLandAtOrigin(const Settings& settings, const Terraces& terraces, HeightField& field) {
-  const double half = std::min(WideProbe(settings, WidestWave(settings)).x, 0x1p22);
-  const SiteList probes = Probes({half, half});
-  std::vector<float> noise(kProbeCount + kMaxLanes);
-  std::vector<Sample> samples(kProbeCount + kMaxLanes);
-  SampleNoise(field.noise, probes.View(), noise.data());
-  ToHeights(field, probes.View(), noise.data(), samples.data());
-  Classify(field, kProbeCount, nullptr, samples.data());
-  std::vector<std::pair<Sample, size_t>> dry;
-  for (size_t i = 0; i < kProbeCount; ++i) {
-    if (!terraces.levels[LevelOf(samples[i])].water) dry.emplace_back(samples[i], i);
-  }
-  if (dry.empty()) return;
-  const auto chosen = dry.begin() + std::ssize(dry) / 2;
-  std::nth_element(dry.begin(), chosen, dry.end());
-  MoveOrigin(probes.x[chosen->second], probes.z[chosen->second], field.noise);
-}
-
-void ShareOutThemes(const Settings& settings, HeightField& field) {
-  double total = 0;
-  for (const Theme& theme : settings.themes) total += theme.weight;
-  std::vector<float> values;
-  if (settings.themes.size() > 1 && settings.theme_map.mode == ThemeMode::kNoise) {
-    values = Probe(field.theme_noise, WideProbe(settings, settings.theme_map.scale));
-  }
-  double share = 0;
-  for (size_t i = 0; i + 1 < settings.themes.size(); ++i) {
-    share += settings.themes[i].weight / total;
-    field.theme_ends.push_back(values.empty() ? static_cast<float>(share)
-                                              : Quantile(values, share));
-  }
-}
-
 bool IsSmooth(const HeightNoise& noise) {
   for (const std::vector<NoiseLayer>* layers : {&noise.warps, &noise.layers, &noise.ridges}) {
     for (const NoiseLayer& layer : *layers) {
-      const double step = Length(ToVec2({layer.cosine, layer.sine}));
+      const double step = Length(ToVec2({layer.cosine, layer.sine})) *
+                          std::ldexp(noise.scale.factor, -NoiseScale::kBits);
       if (step * kLeastGridWavelength > (1 << layer.fraction_bits)) return false;
     }
   }
   return true;
+}
+
+// What depends on the size of a lattice unit.
+void SetLengths(const Settings& settings, HeightField& field) {
+  if (!settings.endless) field.half = field.falloff_half = LandHalf(settings);
+  field.image = PlaceImage(settings);
+}
+
+HeightField MakeOnLattice(uint64_t seed, const Settings& settings, const Terraces& terraces) {
+  HeightField field;
+  field.noise = MakeHeightNoise(seed, settings);
+  SetLengths(settings, field);
+  if (!settings.endless) {
+    field.falloff = settings.falloff.shape;
+    field.falloff_end = static_cast<float>(settings.falloff.end);
+    field.falloff_steepness =
+        static_cast<float>(1 / std::max(settings.falloff.end - settings.falloff.start, 1e-6));
+    field.grounded_border = field.falloff != FalloffShape::kNone || settings.rim.rings > 0;
+  }
+  if (field.image.Masks()) field.falloff = FalloffShape::kNone;
+  for (size_t i = 0; i + 1 < terraces.levels.size(); ++i) {
+    field.level_ends.push_back(terraces.levels[i].up_to);
+  }
+  FindNoiseRange(settings, field);
+  SetCurve(settings.height_curve, field);
+  if (settings.endless) PutStartAtOrigin(settings, terraces, field);
+  ShareOutThemes(seed, settings, terraces, field);
+  return field;
+}
+
+// The point spacing of the lattice that noise in metres is defined on. It is the default spacing,
+// unless the noise is too fine for that.
+double NoiseSpacing(const Settings& settings) {
+  double spacing = 2;
+  while (spacing > 1.0 / 32 && settings.noise.scale < 4 * spacing) spacing /= 2;
+  return spacing;
 }
 
 }  // namespace
@@ -137,29 +101,20 @@ void SetNoiseRange(HeightField& field, float lowest, float highest) {
   field.stretch = 1 / std::max(highest - lowest, 1e-6F);
 }
 
-HeightField MakeHeightField(uint64_t seed, const Settings& settings, const Frame& frame,
-                            const Terraces& terraces) {
+HeightField MakeHeightField(uint64_t seed, const Settings& settings, const Terraces& terraces) {
+  const bool in_metres = SwitchesOf(settings).land_in_metres;
   HeightField field;
-  field.noise = MakeHeightNoise(seed, settings);
-  field.gridded = !frame.direct && IsSmooth(field.noise);
-  field.theme_noise = MakeThemeNoise(seed, settings);
-  if (!settings.endless) {
-    field.half = field.falloff_half = frame.rings[0].half;
-    field.falloff = settings.falloff.shape;
-    field.falloff_end = static_cast<float>(settings.falloff.end);
-    field.falloff_steepness =
-        static_cast<float>(1 / std::max(settings.falloff.end - settings.falloff.start, 1e-6));
-    field.grounded_border = field.falloff != FalloffShape::kNone || settings.rim.rings > 0;
+  if (in_metres && settings.point_spacing != NoiseSpacing(settings)) {
+    Settings on_noise_lattice = settings;
+    on_noise_lattice.point_spacing = NoiseSpacing(settings);
+    field = MakeOnLattice(seed, on_noise_lattice, terraces);
+    const double factor = settings.point_spacing / on_noise_lattice.point_spacing;
+    field.noise.scale = field.theme_noise.scale = {Round(std::ldexp(factor, NoiseScale::kBits))};
+    SetLengths(settings, field);
+  } else {
+    field = MakeOnLattice(seed, settings, terraces);
   }
-  for (size_t i = 0; i + 1 < terraces.levels.size(); ++i) {
-    field.level_ends.push_back(terraces.levels[i].up_to);
-  }
-  field.image = PlaceImage(settings);
-  if (field.image.Masks()) field.falloff = FalloffShape::kNone;
-  FindNoiseRange(settings, field);
-  SetCurve(settings.height_curve, field);
-  if (settings.endless) PutLandAtOrigin(settings, terraces, field);
-  ShareOutThemes(settings, field);
+  field.gridded = (in_metres || settings.layout != LayoutKind::kDirect) && IsSmooth(field.noise);
   return field;
 }
 

@@ -45,12 +45,14 @@ struct HeightField {
   // The noise at which each theme but the last ends.
   std::vector<float> theme_ends;
 
+  // In metres: level, dry ground runs straight from an endless world's origin to here. May be 0.
+  Vec2 way_out;
+
   // A finite map's land, with its border.
   Box LandBox() const { return {Point{} - half, half + Point{1, 1}}; }
 };
 
-HeightField MakeHeightField(uint64_t seed, const Settings& settings, const Frame& frame,
-                            const Terraces& terraces);
+HeightField MakeHeightField(uint64_t seed, const Settings& settings, const Terraces& terraces);
 
 // The share of a finite map's width within which its noise range is taken. A peak that falloff
 // flattens would leave the map without its top band.

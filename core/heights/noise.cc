@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <span>
 
 #undef HWY_TARGET_INCLUDE
@@ -206,12 +207,43 @@ namespace terrace {
 HWY_EXPORT(SampleHeightNoise);
 HWY_EXPORT(SampleThemeNoise);
 
+namespace {
+
+// Calls `sample` with runs of the sites on the noise's own lattice, each near an origin of its own.
+template <typename Sample>
+void OnNoiseLattice(NoiseScale scale, const Sites& sites, float* values, Sample sample) {
+  if (scale.IsOne()) return sample(sites, values);
+  constexpr size_t kRun = 256;
+  constexpr int64_t kNear = 1 << 22;
+  std::array<int32_t, kRun + kMaxLanes> x{};
+  std::array<int32_t, kRun + kMaxLanes> z{};
+  for (size_t first = 0; first < sites.count;) {
+    Sites run{scale.Of(sites.origin_x + sites.x[first]), scale.Of(sites.origin_z + sites.z[first]),
+              x.data(), z.data()};
+    for (; run.count < std::min(kRun, sites.count - first); ++run.count) {
+      const int64_t east = scale.Of(sites.origin_x + sites.x[first + run.count]) - run.origin_x;
+      const int64_t south = scale.Of(sites.origin_z + sites.z[first + run.count]) - run.origin_z;
+      if (std::max(std::abs(east), std::abs(south)) > kNear) break;
+      x[run.count] = static_cast<int32_t>(east);
+      z[run.count] = static_cast<int32_t>(south);
+    }
+    sample(run, values + first);
+    first += run.count;
+  }
+}
+
+}  // namespace
+
 void SampleNoise(const HeightNoise& noise, const Sites& sites, float* values) {
-  HWY_DYNAMIC_DISPATCH(SampleHeightNoise)(noise, sites, values);
+  OnNoiseLattice(noise.scale, sites, values, [&noise](const Sites& run, float* results) {
+    HWY_DYNAMIC_DISPATCH(SampleHeightNoise)(noise, run, results);
+  });
 }
 
 void SampleNoise(const ThemeNoise& noise, const Sites& sites, float* values) {
-  HWY_DYNAMIC_DISPATCH(SampleThemeNoise)(noise, sites, values);
+  OnNoiseLattice(noise.scale, sites, values, [&noise](const Sites& run, float* results) {
+    HWY_DYNAMIC_DISPATCH(SampleThemeNoise)(noise, run, results);
+  });
 }
 
 }  // namespace terrace

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/base/buffer.h"
+#include "core/base/compiler.h"
 #include "core/math/world.h"
 #include "core/settings.h"
 
@@ -56,13 +57,25 @@ struct NoiseLayer {
   float amplitude = 0;
 };
 
+// From a map's lattice to the one that its noise is defined on, in fixed point.
+struct NoiseScale {
+  static constexpr int kBits = 48;
+
+  int64_t factor = int64_t{1} << kBits;
+
+  bool IsOne() const { return factor == int64_t{1} << kBits; }
+  int64_t Of(int64_t units) const { return static_cast<int64_t>(Int128{units} * factor >> kBits); }
+};
+
 struct HeightNoise {
+  NoiseScale scale;
   std::vector<NoiseLayer> warps;  // Their amplitudes are in lattice units.
   std::vector<NoiseLayer> layers;
   std::vector<NoiseLayer> ridges;
 };
 
 struct ThemeNoise {
+  NoiseScale scale;
   ThemeMode mode = ThemeMode::kVoronoi;
   std::vector<NoiseLayer> warps;
   NoiseLayer regions;

@@ -79,9 +79,8 @@ void MoveOrigin(int64_t x, int64_t z, HeightNoise& noise) {
   }
 }
 
-ThemeNoise MakeThemeNoise(uint64_t seed, const Settings& settings) {
-  const ThemeMapSettings& recipe = settings.theme_map;
-  const double width = recipe.scale * kSpacingUnits / settings.point_spacing;
+ThemeNoise MakeThemeNoise(uint64_t seed, const ThemeMapSettings& recipe, double point_spacing) {
+  const double width = recipe.scale * kSpacingUnits / point_spacing;
   Draws draws(StreamSeed(seed, RandomStream::kThemes));
   ThemeNoise noise;
   noise.mode = recipe.mode;

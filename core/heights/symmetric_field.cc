@@ -5,19 +5,13 @@
 #include <cstdlib>
 
 #include "core/heights/height_values.h"
+#include "core/heights/probes.h"
 
 namespace terrace {
 namespace {
 
 // The share of a sector over which its noise fades into that of the next.
 constexpr double kSeam = 0.5;
-
-template <typename Noise>
-std::vector<float> Sampled(const SiteList& sites, const Noise& noise) {
-  std::vector<float> values(sites.count + kMaxLanes);
-  SampleNoise(noise, sites.View(), values.data());
-  return values;
-}
 
 // Only a circle looks the same after any turn.
 void MakeFalloffSymmetric(const SymmetryGroup& symmetry, HeightField& field) {
@@ -56,12 +50,12 @@ void SymmetricField::Mix(const Sites& sites, std::vector<float>& heights,
   }
 
   const bool themed = !field_.theme_ends.empty();
-  heights = Sampled(own, field_.noise);
-  const std::vector<float> heights_before = Sampled(before, field_.noise);
+  heights = NoiseAt(field_.noise, own);
+  const std::vector<float> heights_before = NoiseAt(field_.noise, before);
   std::vector<float> themes_before;
   if (themed) {
-    themes = Sampled(own, field_.theme_noise);
-    themes_before = Sampled(before, field_.theme_noise);
+    themes = NoiseAt(field_.theme_noise, own);
+    themes_before = NoiseAt(field_.theme_noise, before);
   }
   for (size_t k = 0; k < fades.size(); ++k) {
     const auto [i, share] = fades[k];
@@ -70,6 +64,8 @@ void SymmetricField::Mix(const Sites& sites, std::vector<float>& heights,
     // Themes cannot be mixed. The higher ground wins, which makes their border irregular.
     if (themed && share > std::clamp(0.5F - change, 0.05F, 0.95F)) themes[i] = themes_before[k];
   }
+  heights.resize(sites.count + kMaxLanes);
+  if (themed) themes.resize(sites.count + kMaxLanes);
 }
 
 SymmetricField::SymmetricField(HeightField field, const Settings& settings, const Layout& layout)

@@ -72,7 +72,7 @@ struct RampCut {
     Point from;  // The ends of its first edge.
     Point to;
     bool slope = false;
-    int slope_corners = 0;
+    uint32_t ground_share = 256;  // In 256ths: how much of its own colour shows through the path's.
   };
   // An edge between the slope and the ground. The lower of the two is on its left.
   struct Side {
@@ -86,7 +86,7 @@ struct RampCut {
   std::vector<Post> posts;
   std::vector<Piece> pieces;
   std::vector<Side> sides;
-  bool on_road = false;  // Its pieces take the road's colour, and not that of a path.
+  bool on_road = false;
 };
 
 // In point spacings, the most ground that a scattered object may block, and in lattice units how
@@ -130,6 +130,12 @@ struct Mark {
   bool Paved() const { return surface == FaceSurface::kRoad || surface == FaceSurface::kPad; }
 };
 
+// In lattice units. The default stands for any distance beyond those that were measured.
+struct Distances {
+  uint16_t water = UINT16_MAX;
+  uint16_t wall = UINT16_MAX;
+};
+
 struct Land {
   Layout layout;
   Buffer<Sample> samples;       // Per vertex. A ghost has the same as its home.
@@ -139,6 +145,8 @@ struct Land {
   std::vector<bool> marked;
   Buffer<Mark> marks;  // Per vertex. A ghost has the same as its home.
   std::vector<Ramp> road_ramps;
+
+  Buffer<Distances> distances;  // Per vertex at home, if any object rule asks for them.
 
   // Those of the whole block, and then those of the chunk in hand.
   std::vector<RampCut> cuts;

@@ -5,8 +5,11 @@
 // word: the least of its samples, with the sum of their height values.
 #pragma once
 
+#include <algorithm>
 #include <cassert>
 #include <cstdint>
+#include <span>
+#include <utility>
 
 #include "core/math/plane.h"
 
@@ -36,7 +39,21 @@ struct HeightBand {
   uint32_t count = 0;
 
   bool Covers(Sample sample) const { return sample % (1 << kLevelShift) - first < count; }
+  // Whether it covers any of a range that HeightRange gave.
+  bool Meets(Sample least, Sample most) const { return first <= most && least < first + count; }
 };
+
+// The least and the greatest of some samples, with their levels left out.
+inline std::pair<Sample, Sample> HeightRange(std::span<const Sample> samples) {
+  // Signed numbers, for which every vector unit has a minimum.
+  int32_t least = INT32_MAX;
+  int32_t most = 0;
+  for (const Sample sample : samples) {
+    least = std::min<int32_t>(least, sample % (1 << kLevelShift));
+    most = std::max<int32_t>(most, sample % (1 << kLevelShift));
+  }
+  return {least, most};
+}
 
 inline int32_t ToHeight(double height_value) { return Round(height_value * kTopHeight); }
 

@@ -9,6 +9,7 @@
 
 #include "core/chunk.h"
 #include "core/land/sample.h"
+#include "core/land/terraces.h"
 #include "core/math/plane.h"
 #include "core/patches/patches.h"
 #include "core/settings.h"
@@ -21,6 +22,11 @@ inline constexpr double kSecondNeighbor = std::numbers::sqrt2 * kSpacingUnits;
 struct ScatterRule {
   std::vector<uint32_t> types;  // One per variant.
   HeightBand band;
+  uint32_t levels = UINT32_MAX;  // A bit for each that it may stand on.
+  Distances least{0, 0};
+  Distances most;
+  uint32_t priority = 0;
+  uint32_t purpose = 0;  // For DrawFor.
   uint32_t odds = 0;
   double offset = 0;  // Lattice units, like `extent`.
   // No part of what it blocks is farther from its vertex.
@@ -42,12 +48,16 @@ inline constexpr uint32_t kBucketMask = (1 << (kThemeShift + 4 - kBucketShift)) 
 
 struct ScatterRules {
   std::vector<ScatterRule> rules;
-  // Per theme, indices into `rules`.
+  // Per theme, indices into `rules` of those with no patches, by falling priority.
   std::vector<std::vector<uint16_t>> open_rules;
   PatchRules patches;
 
   // Per bucket, odds no lower than those of all its open rules together.
   std::vector<int32_t> bucket_odds;
+
+  bool draws_by_rule = false;  // As in VersionSwitches. Then `bucket_odds` is not used.
+  uint32_t max_priority = 0;
+  int32_t max_distance = 0;  // The greatest that any rule asks about, in lattice units.
 
   // No rule covers a lower height value.
   int32_t lowest_height = kTopHeight;
@@ -67,7 +77,7 @@ struct ScatterRules {
 // Returns the index of `type` in `types`, which it is added to if new.
 uint32_t InternType(const std::string& type, std::vector<std::string>& types);
 
-ScatterRules MakeScatterRules(uint64_t seed, const Settings& settings,
+ScatterRules MakeScatterRules(uint64_t seed, const Settings& settings, const Terraces& terraces,
                               std::vector<std::string>& types);
 
 enum class IdKind : uint64_t { kScattered, kResource, kPlaced };

@@ -13,17 +13,37 @@ namespace {
 
 // What blocks outranks what does not, so grass never displaces a tree.
 constexpr uint32_t kBlockingRank = kCertain / 2;
+constexpr uint32_t kPriorities = 8;
 static_assert(kCertain == 1 << kLevelShift, "a rank must fit below a level");
 
-// Each rule takes its share of the draws that the rules before it left.
-const ScatterRule* OpenRule(const ScatterRules& rules, Sample sample, uint32_t dice) {
+bool Suits(const ScatterRules& rules, const ScatterRule& rule, uint32_t vertex, const Land& land) {
+  if ((rule.levels >> land.Level(vertex) & 1) == 0) return false;
+  if (rules.max_distance == 0) return true;
+  const Distances at = land.distances[vertex];
+  return at.water >= rule.least.water && at.water <= rule.most.water &&
+         at.wall >= rule.least.wall && at.wall <= rule.most.wall;
+}
+
+// The first rule with no patches that chooses a vertex.
+const ScatterRule* OpenRule(const ScatterRules& rules, uint32_t vertex, uint32_t dice,
+                            const Land& land) {
+  const Sample sample = land.samples[vertex];
   const auto draw = static_cast<int32_t>(OpenDraw(dice));
-  if (draw >= rules.bucket_odds[sample >> kBucketShift & kBucketMask]) return nullptr;
+  if (!rules.draws_by_rule && draw >= rules.bucket_odds[sample >> kBucketShift & kBucketMask])
+    return nullptr;
   uint32_t taken = 0;
   for (const uint16_t index : rules.open_rules[ThemeOf(sample)]) {
     const ScatterRule& rule = rules.rules[index];
-    taken += rule.band.Covers(sample) ? uint64_t{kCertain - taken} * rule.odds / kCertain : 0;
-    if (OpenDraw(dice) < taken) return &rule;
+    const bool covers = rule.band.Covers(sample);
+    if (rules.draws_by_rule) {
+      if (DrawFor(dice, rule.purpose) < (covers ? rule.odds : 0) &&
+          Suits(rules, rule, vertex, land))
+        return &rule;
+      continue;
+    }
+    // Otherwise each rule takes its share of the draws that the rules before it left.
+    taken += covers ? uint64_t{kCertain - taken} * rule.odds / kCertain : 0;
+    if (OpenDraw(dice) < taken) return Suits(rules, rule, vertex, land) ? &rule : nullptr;
   }
   return nullptr;
 }
@@ -46,12 +66,19 @@ inline Scatterer::Candidate Scatterer::CandidateAt(const ScatterRules& rules, ui
   const Sample sample = land.samples[vertex];
   const uint32_t dice = state_.Dice(vertex);
   const uint32_t patch = state_.tallies[vertex].patch;
+  const ScatterRule* rule = patch != 0 ? &rules.rules[patch - 1] : nullptr;
   // The vertex may have been lowered out of the patch's band.
-  const ScatterRule* const rule = patch != 0 && rules.rules[patch - 1].band.Covers(sample)
-                                      ? &rules.rules[patch - 1]
-                                      : OpenRule(rules, sample, dice);
+  if (rule != nullptr && !(rule->band.Covers(sample) && Suits(rules, *rule, vertex, land)))
+    rule = nullptr;
+  if (rule == nullptr || rule->priority < rules.max_priority) {
+    const ScatterRule* const open = OpenRule(rules, vertex, dice, land);
+    if (rule == nullptr || (open != nullptr && open->priority > rule->priority)) rule = open;
+  }
   if (rule == nullptr) return {};
-  const uint32_t luck = DrawFor(dice, 0) / 2 / kMostTilePoints * kMostTilePoints;
+  uint32_t luck = DrawFor(dice, 0) / 2;
+  if (rules.draws_by_rule || rules.max_priority > 0)
+    luck = (rule->priority * kBlockingRank + luck) / kPriorities;
+  luck = luck / kMostTilePoints * kMostTilePoints;
   return {rule, (rule->radius > 0 ? kBlockingRank : 0) | luck | (PointOf(vertex) + 1)};
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 // One vertex in this many stops a patch, which makes its fringe ragged.
 constexpr uint32_t kBarrenShare = 8;
-// Each rule draws by 1 + its index, and this is beyond them all.
+// The purpose of that draw, which no rule has.
 constexpr uint32_t kBarrenDraw = 1 << 16;
 
 // Appends the neighbours that this search has not met, and returns the new end.
@@ -69,8 +69,23 @@ void GrowPatch(const PatchRule& rule, uint32_t center, int reach, int32_t max_ed
   const uint16_t number = rule.index + 1;
   for (const uint32_t vertex : std::span(state.queue.data(), end)) {
     // Where patches meet, the later rule wins.
-    const uint16_t chosen = DrawFor(state.Dice(vertex), number) < odds ? number : 0;
+    const uint16_t chosen = DrawFor(state.Dice(vertex), rule.purpose) < odds ? number : 0;
     state.tallies[vertex].patch = std::max(state.tallies[vertex].patch, chosen);
+  }
+}
+
+// Calls `visit(vertex, random bits)` for the square's centres. Few points are centres, so drawing
+// them is quicker than asking each.
+template <typename Visit>
+void ForEachCenter(uint64_t seed, uint32_t odds, const Layout& layout, uint32_t square,
+                   Visit visit) {
+  const Tile& tile = layout.squares[square].tile;
+  Draws draws(seed);
+  const uint64_t expected = uint64_t{tile.own_end} * std::min(odds, kCertain);
+  for (uint64_t left = (expected + draws.Below(kCertain)) / kCertain; left > 0; --left) {
+    const uint32_t point = draws.Below(tile.own_end);
+    const uint64_t bits = draws.Next();
+    if (tile.Owns(point)) visit(VertexOf(square, point), bits);
   }
 }
 
@@ -95,25 +110,33 @@ void GrowPatches(const PatchRules& rules, int32_t max_edge, int32_t margin, cons
   for (uint32_t index = 0; index < layout.squares.size(); ++index) {
     const Square& square = layout.squares[index];
     if (square.idle) continue;
-    // Few points are centres, so drawing them is quicker than asking each.
-    Draws draws(Hash(rules.seed, state.salts[index]));
-    const uint64_t expected = uint64_t{square.tile.own_end} * std::min(rules.center_odds, kCertain);
-    for (uint64_t left = (expected + draws.Below(kCertain)) / kCertain; left > 0; --left) {
-      const uint32_t center = VertexOf(index, draws.Below(square.tile.own_end));
-      const uint64_t bits = draws.Next();
-      if (!square.tile.Owns(PointOf(center))) continue;
+    const auto grow = [&](const PatchRule& rule, uint32_t center, uint16_t luck) {
+      const int reach = rule.reach - luck % (rule.reach / 2 + 1);
+      if (wanted.Grown(reach * max_edge).Contains(layout.At(center))) {
+        GrowPatch(rule, center, reach, max_edge, land, state);
+      }
+    };
+    const uint64_t seed = Hash(rules.seed, state.salts[index]);
+    if (rules.draws_by_rule) {
+      const auto [least, most] = HeightRange({&land.samples[VertexOf(index)], square.tile.own_end});
+      for (const PatchRule& rule : rules.rules) {
+        if (!rule.band.Meets(least, most)) continue;
+        ForEachCenter(Hash(seed, rule.purpose), rule.center_odds, layout, index,
+                      [&](uint32_t center, uint64_t bits) {
+                        if (rule.band.Covers(land.samples[center])) grow(rule, center, bits);
+                      });
+      }
+      continue;
+    }
+    // The rules that cover a centre share its draw.
+    ForEachCenter(seed, rules.center_odds, layout, index, [&](uint32_t center, uint64_t bits) {
       const uint32_t draw = (bits >> 32) * rules.center_odds >> 32;
       uint32_t taken = 0;
       for (const PatchRule& rule : rules.rules) {
         taken += rule.band.Covers(land.samples[center]) ? rule.center_odds : 0;
-        if (draw >= taken) continue;
-        const int reach = rule.reach - static_cast<uint16_t>(bits) % (rule.reach / 2 + 1);
-        if (wanted.Grown(reach * max_edge).Contains(layout.At(center))) {
-          GrowPatch(rule, center, reach, max_edge, land, state);
-        }
-        break;
+        if (draw < taken) return grow(rule, center, bits);
       }
-    }
+    });
   }
 }
 

@@ -10,7 +10,8 @@
 namespace terrace {
 
 struct PatchRule {
-  uint16_t index = 0;  // Of its object rule.
+  uint16_t index = 0;    // Of its object rule.
+  uint32_t purpose = 0;  // For DrawFor.
   HeightBand band;
   uint32_t odds = 0;         // That a vertex of a patch is a candidate.
   uint32_t center_odds = 0;  // That a vertex of the band is a centre.
@@ -23,6 +24,7 @@ struct PatchRules {
   // The most that one theme's `center_odds` add up to. Beyond kCertain, all are cut in proportion.
   uint32_t center_odds = 0;
   int max_reach = 0;
+  bool draws_by_rule = false;  // As in VersionSwitches. Then `center_odds` is not used.
 };
 
 // Starts `state` for the block, and marks the vertices that patches choose in it and for `margin`

@@ -4,6 +4,7 @@
 
 #include "core/base/refuse.h"
 #include "core/land/terraces.h"
+#include "core/version.h"
 
 namespace terrace {
 namespace {
@@ -38,7 +39,8 @@ class Ranges {
 };
 
 void CheckLand(const Settings& settings, Ranges& r) {
-  r.Check("point_spacing", settings.point_spacing, 0.01, 1000);
+  r.Check("generator_version", settings.generator_version, 1, kNewestVersion);
+  r.Check("point_spacing", settings.point_spacing, 0.01, 500);
   r.Length("terrace_height", settings.terrace_height);
   for (const double rise : settings.level_rises) r.Check("level_rises", rise, 0.1, 10);
   r.Distance("height_jitter", settings.height_jitter);
@@ -94,6 +96,11 @@ void CheckThemes(const Settings& settings, Ranges& r) {
       }
       r.Distance("an object's patch.frequency", rule.patch_frequency);
       r.Check("an object's patch.reach", rule.patch_reach, 0, 64);
+      r.Check("an object's priority", rule.priority, 0, 7);
+      for (const double value :
+           {rule.near_water, rule.away_from_water, rule.near_wall, rule.away_from_wall}) {
+        r.Distance("an object's distance to water or a wall", value);
+      }
       r.Check("an object's variants", rule.variants, 1, 256);
     }
   }
@@ -110,6 +117,7 @@ void CheckPlay(const Settings& settings, Ranges& r) {
   r.Distance("ramps.width", settings.ramps.width);
   r.Check("ramps.max_slope", settings.ramps.max_slope, ramps ? 1 : 0, 89);
   r.Distance("agent.radius", settings.agent.radius);
+  r.Distance("agent.max_step", settings.agent.max_step);
   r.Check("agent.max_slope", settings.agent.max_slope, ramps ? 1 : 0, 89);
   r.Check("match.players", match.players, 0, 64);
   if (match.players == 0) return;

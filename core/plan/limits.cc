@@ -18,6 +18,7 @@ namespace {
 constexpr double kLeastSide = 4;
 constexpr double kMostSide = 32768;
 constexpr double kMostRimGap = 16;
+constexpr double kMostObjectDistance = 16;
 constexpr double kMostRampWidth = 16;
 constexpr double kMostRampLength = 32;
 
@@ -89,11 +90,13 @@ absl::Status CheckRises(const Settings& settings) {
   }
   const double length = SlopeLength(settings, most) + 2 * ApronLength(settings);
   if (length > kMostRampLength * spacing) {
+    const bool for_agent = RampSlope(settings) < settings.ramps.max_slope;
     return Refuse(
-        "ramps.max_slope is %g, so a ramp up a rise of %g is %.3g long with its level ends; with "
+        "%s.max_slope is %g, so a ramp up a rise of %g is %.3g long with its level ends; with "
         "point_spacing %g it may be at most %g. Raise the slope, lower terrace_height or "
         "agent.radius, or set ramps.frequency to 0",
-        settings.ramps.max_slope, most, length, spacing, kMostRampLength * spacing);
+        for_agent ? "agent" : "ramps", RampSlope(settings), most, length, spacing,
+        kMostRampLength * spacing);
   }
   return absl::OkStatus();
 }
@@ -102,6 +105,15 @@ absl::Status CheckObjects(const Settings& settings) {
   for (const Theme& theme : settings.themes) {
     for (const ObjectRule& object : theme.objects) {
       const double most = kMostObjectRadius * settings.point_spacing / object.max_scale;
+      const double distance = std::max(
+          {object.near_water, object.away_from_water, object.near_wall, object.away_from_wall});
+      if (distance > kMostObjectDistance * settings.point_spacing) {
+        return Refuse(
+            "objects: %s has a distance of %g to water or a wall; with point_spacing %g it must be "
+            "0 to %g",
+            object.type, distance, settings.point_spacing,
+            kMostObjectDistance * settings.point_spacing);
+      }
       if (object.radius > most) {
         return Refuse(
             "objects: the radius of %s is %g; with point_spacing %g and max_scale %g it must be 0 "

@@ -7,18 +7,26 @@
 #include "core/drafting/draft.h"
 #include "core/match/match.h"
 #include "core/navigation/nav_mesh.h"
+#include "core/plan/version_warnings.h"
 #include "core/sequence/sequence.h"
+#include "core/version.h"
 
 namespace terrace {
 namespace {
+
+constexpr double kMostWayOut = 128 * kSpacingUnits;
 
 void Describe(const Settings& settings, Plan& plan) {
   MapInfo& info = plan.info;
   info.unit = settings.point_spacing / kSpacingUnits;
   info.chunk_size = info.unit * kChunkUnits;
   info.height_unit = plan.terraces.height_unit;
-  info.overhang = plan.frame.overhang * info.unit;
+  // A ramp across a border may pull a vertex farther out.
+  info.overhang =
+      (plan.frame.overhang + (plan.ramps.border_room > 0 ? kPullReach + 1 : 0)) * info.unit;
   info.bounds = plan.frame.bounds;
+  info.generator_version = settings.generator_version;
+  info.max_step = settings.agent.max_step;
   info.model_scale = settings.model_scale;
   if (!settings.endless) {
     info.half_width = plan.frame.rings.back().half.x * info.unit;
@@ -37,10 +45,10 @@ void SetRules(uint64_t seed, const Settings& settings, Plan& plan) {
   plan.frame = MakeFrame(seed, settings);
   plan.terraces = MakeTerraces(settings);
   plan.terraces.heights.salt = StreamSeed(seed, RandomStream::kJitter);
-  plan.field = MakeHeightField(seed, settings, plan.frame, plan.terraces);
+  plan.field = MakeHeightField(seed, settings, plan.terraces);
   plan.max_edge = MaxEdge(plan.frame, plan.field.grounded_border);
   plan.shapes = MakeShapeRules(seed, settings, plan.terraces, plan.field);
-  plan.scatter = MakeScatterRules(seed, settings, plan.info.object_types);
+  plan.scatter = MakeScatterRules(seed, settings, plan.terraces, plan.info.object_types);
   plan.ramps = MakeRampRules(seed, settings, plan.terraces, plan.scatter.max_radius);
   Describe(settings, plan);
   const MapInfo& info = plan.info;
@@ -53,6 +61,15 @@ void SetRules(uint64_t seed, const Settings& settings, Plan& plan) {
       .walkable_gradient = Gradient(settings.agent.max_slope) * info.unit / info.height_unit,
       .ramp_gradient = plan.ramps.max_gradient};
   SumUpNeeds(plan);
+}
+
+// Keeps objects from an endless world's origin, and from the level way out of there.
+void ClearStart(const Settings& settings, Plan& plan) {
+  const double unit = plan.info.unit;
+  const double room = settings.agent.radius / unit + 1.25 * kSpacingUnits;
+  const Vec2 end = plan.field.way_out * (1 / unit);
+  const Vec2 within = end * std::min(1.0, kMostWayOut / std::max(Length(end), 1.0));
+  plan.shapes.Add({.strips = {{{{}, {}, 2 * room}}, {{{}, within, room}}}, .clears_objects = true});
 }
 
 // Sets `plan.chunks` to the chunks that the map has anyway, with navigation added.
@@ -82,9 +99,13 @@ absl::Status FillPlan(uint64_t seed, const Settings& settings, bool navigation,
   SetRules(seed, settings, plan);
   if (plan.frame.direct) SampleDirectly(plan.frame, cancelled);
   if (absl::Status status = Poll(cancelled); !status.ok()) return status;
-  if (settings.match.players > 0) return PlanMatch(settings, cancelled, plan);
-  absl::Status status = DraftShapes(settings, settings.shapes, cancelled, plan);
-  return status.ok() && navigation ? AddNavigation(settings, cancelled, plan) : status;
+  if (settings.endless && SwitchesOf(settings).clear_start) ClearStart(settings, plan);
+  const bool match = settings.match.players > 0;
+  absl::Status status = match ? PlanMatch(settings, cancelled, plan)
+                              : DraftShapes(settings, settings.shapes, cancelled, plan);
+  if (status.ok() && navigation && !match) status = AddNavigation(settings, cancelled, plan);
+  if (status.ok()) WarnOfOldVersion(settings, plan);
+  return status;
 }
 
 }  // namespace terrace

@@ -34,7 +34,6 @@ void CutPlannedRamps(std::span<const PlannedRamp> ramps, const RampRules& rules,
   const Layout& layout = land.layout;
   assert(layout.region == layout.BlockBox());
   const Vec2 shift = ToVec2(layout.FromMap(Point{}));
-  cutter.Reset();
   for (const PlannedRamp& planned : ramps) {
     const uint32_t near = NearestVertex(layout, ToPoint(planned.ramp.center + shift));
     // A facet may be too steep at one length or place, and not at the next.

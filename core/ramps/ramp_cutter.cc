@@ -9,11 +9,13 @@
 namespace terrace {
 namespace {
 
-// A vertex this far from a side may be pulled onto it.
-constexpr int32_t kPullReach = 9 * kSpacingUnits / 10;
-// No triangle gets thinner than this by it.
+// No triangle gets thinner than this when a vertex is pulled.
 constexpr int64_t kLeastAltitude = kSpacingUnits / 4;
 constexpr int kFractionBits = 14;
+
+// In 256ths: how much of the ground's own colour shows through a path, by how many of a face's
+// corners are on the slope. So a path fades out over its aprons.
+constexpr std::array<uint32_t, 4> kGroundInPath = {200, 144, 84, 28};
 
 bool IsStout(Point a, Point b, Point c) {
   const int64_t area = Orient(a, b, c);
@@ -218,19 +220,32 @@ void RampCutter::AddSides(uint32_t index, RampCut& cut) const {
   }
 }
 
-RampCut RampCutter::Record(const Ramp& ramp) {
+uint32_t RampCutter::GroundShare(const RampRules& rules, const Corners& corners) const {
+  int slope_corners = 0;
+  Point sum;
+  for (const uint32_t corner : corners) {
+    slope_corners += nodes_[corner].on_slope ? 1 : 0;
+    sum = sum + nodes_[corner].local;
+  }
+  if (!rules.fades) return kGroundInPath[slope_corners];
+  // The path wears away from the middle of the slope to the end of the apron, and first at its
+  // sides.
+  const double along = std::abs(sum.z) / 3.0 - 0.4 * rectangle_.half_length;
+  const double across = sum.x / (3.0 * rectangle_.half_width);
+  const double worn =
+      along / (rectangle_.reach - 0.4 * rectangle_.half_length) * (1 + 0.4 * across * across);
+  return kGroundInPath[3] + Round((256 - kGroundInPath[3]) * Smoothstep(worn));
+}
+
+RampCut RampCutter::Record(const RampRules& rules, const Ramp& ramp) {
   RampCut cut{ramp, {nodes_.back().was, nodes_.back().was}};
   cut.pieces.reserve(pieces_.size());
   cut.sides.reserve(slope_.size());
   cut.posts.reserve(members_.size());
   for (const auto& [corners, role] : pieces_) {
-    int slope_corners = 0;
-    for (const uint32_t corner : corners) {
-      nodes_[corner].paved = true;
-      slope_corners += nodes_[corner].on_slope ? 1 : 0;
-    }
-    cut.pieces.push_back(
-        {nodes_[corners[0]].was, nodes_[corners[1]].was, role == Role::kSlope, slope_corners});
+    for (const uint32_t corner : corners) nodes_[corner].paved = true;
+    cut.pieces.push_back({nodes_[corners[0]].was, nodes_[corners[1]].was, role == Role::kSlope,
+                          GroundShare(rules, corners)});
   }
   for (const uint32_t node : slope_) AddSides(node, cut);
   for (const Node& node : std::span(nodes_).subspan(first_node_)) {
@@ -262,7 +277,7 @@ bool RampCutter::TryCut(const RampRules& rules, const Terraces& terraces, const 
   if (Gather(near)) {
     StraightenSides(ramp);
     if (FindPieces(rules, terraces) && CheckSlope()) {
-      land.cuts.push_back(Record(ramp));
+      land.cuts.push_back(Record(rules, ramp));
       return true;
     }
   }

@@ -17,12 +17,18 @@
 
 namespace terrace {
 
+// A vertex this far from a ramp's side may be pulled onto it.
+inline constexpr int32_t kPullReach = 9 * kSpacingUnits / 10;
+
 // It copies the few vertices around a ramp into a small graph of its own, and works on that. Reuses
 // its memory from one call to the next.
 class RampCutter {
  public:
-  // Forgets the ramps that it has cut, so that the next may overlap them.
-  void Reset() { DropNodes(0); }
+  // A new ramp keeps clear of those that the cutter remembers. Clear forgets all of them, and
+  // Rewind those since the latest Keep.
+  void Clear() { DropNodes(kept_ = 0); }
+  void Keep() { kept_ = nodes_.size(); }
+  void Rewind() { DropNodes(kept_); }
 
   // Cuts the ramp if the ground suits it, and otherwise changes nothing. `near` is a vertex within
   // it. It only changes triangles whose circumcentre is in `room`.
@@ -79,12 +85,14 @@ class RampCutter {
   bool FindPieces(const RampRules& rules, const Terraces& terraces);
   bool CheckSlope();
   void AddSides(uint32_t node, RampCut& cut) const;
-  RampCut Record(const Ramp& ramp);
+  uint32_t GroundShare(const RampRules& rules, const Corners& corners) const;
+  RampCut Record(const RampRules& rules, const Ramp& ramp);
   void DropNodes(size_t first);
 
   const Land* land_ = nullptr;
   Rectangle rectangle_;
   Box room_;
+  uint32_t kept_ = 0;
   uint32_t first_node_ = 0;
   std::vector<Node> nodes_;
   Buffer<uint32_t> slots_;  // Per vertex: 1 + its latest node, or 0.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/version.h"
+
 namespace terrace {
 namespace {
 
@@ -13,19 +15,27 @@ constexpr double kWallEdge = 1.27;
 // Tries for each ramp wanted. Many sites are too cramped, or too near another ramp.
 constexpr double kTriesPerRamp = 4;
 
-// A match depends on its ramps, so they are never too steep for its agent.
-double RampGradient(const Settings& settings) {
-  const double slope = settings.ramps.max_slope;
-  return Gradient(settings.match.players > 0 ? std::min(slope, settings.agent.max_slope) : slope);
+// Two borders that meet must leave room between their ramps.
+constexpr double kMostBorderRoom = 20 * kSpacingUnits;
+
+// A match depends on its ramps, so in any version they fit its agent.
+bool FitsAgent(const Settings& settings) {
+  return settings.match.players > 0 || SwitchesOf(settings).ramps_fit_agent;
 }
+
+double RampGradient(const Settings& settings) { return Gradient(RampSlope(settings)); }
 
 }  // namespace
 
+double RampSlope(const Settings& settings) {
+  const double slope = settings.ramps.max_slope;
+  return FitsAgent(settings) ? std::min(slope, settings.agent.max_slope) : slope;
+}
+
 double RampWidth(const Settings& settings) {
-  const double spacing = settings.point_spacing;
-  const double least =
-      settings.match.players > 0 ? 2 * settings.agent.radius + 2.5 * spacing : 2 * spacing;
-  return std::max(settings.ramps.width, least);
+  const double spacings = settings.match.players > 0 ? 2.5 : 2;
+  const double agent = FitsAgent(settings) ? 2 * settings.agent.radius : 0;
+  return std::max(settings.ramps.width, agent + spacings * settings.point_spacing);
 }
 
 double SlopeLength(const Settings& settings, double rise) {
@@ -50,11 +60,16 @@ RampRules MakeRampRules(uint64_t seed, const Settings& settings, const Terraces&
     rules.half_lengths[level] = SlopeLength(settings, RiseAbove(settings, level)) * units / 2;
   }
   rules.max_gradient = RampGradient(settings) / units / terraces.height_unit;
-  rules.margin = object_radius * units + kLooseCircumradius;
+  const VersionSwitches switches = SwitchesOf(settings);
+  // With draws by rule, a new kind of object must not move the ramps either.
+  rules.margin = (switches.draws_by_rule ? 0 : object_radius * units) + kLooseCircumradius;
+  rules.fades = switches.ramps_fade;
   if (settings.look == Look::kTerraced && settings.ramps.frequency > 0) {
     const double wall_per_ramp = 100 / settings.ramps.frequency * units;
     rules.tried_share = std::min(1.0, kTriesPerRamp * kWallEdge * kSpacingUnits / wall_per_ramp);
     rules.separation = 0.4 * wall_per_ramp;
+    const double room = std::ranges::max(rules.half_lengths) + rules.apron + 3 * kSpacingUnits;
+    if (switches.ramps_cross_chunks) rules.border_room = Round(std::min(room, kMostBorderRoom));
   }
   return rules;
 }

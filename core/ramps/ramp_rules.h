@@ -25,11 +25,17 @@ struct RampRules {
   double separation = 0;
   // The room that objects of other chunks may take up inside a chunk's square.
   double margin = 0;
+  // How far to each side of a chunk's border the ramps across it may reach. 0 if there are none.
+  int32_t border_room = 0;
+  bool fades = false;  // As VersionSwitches::ramps_fade.
 
   Ramp At(Vec2 center, Vec2 uphill, int foot_level) const {
     return {center, uphill, half_lengths[foot_level], half_width, apron, foot_level};
   }
 };
+
+// In degrees: no face of a ramp is steeper.
+double RampSlope(const Settings& settings);
 
 // The metres that a ramp needs: across, for the slope that climbs `rise`, and for each apron.
 double RampWidth(const Settings& settings);

@@ -14,6 +14,11 @@ namespace terrace {
 bool ProposeRamp(const RampRules& rules, const Land& land, uint32_t square, Step step, Ramp& ramp,
                  uint32_t& near);
 
+// Cuts ramps at random walls across the borders of the block's chunks, and removes the objects in
+// their way.
+void CutBorderRamps(const RampRules& rules, const Terraces& terraces, double unit,
+                    RampCutter& cutter, Land& land);
+
 // Cuts ramps at random walls of one chunk, and removes the objects in their way. Each lies wholly
 // within the chunk, so neither the halo nor the neighbours need to know of it. They replace those
 // of the chunk before.

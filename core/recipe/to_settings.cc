@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "core/recipe/color.h"
@@ -72,6 +73,13 @@ absl::Status CheckObjects(const RepeatedPtrField<v1::ObjectRule>& rules, const s
     if (rule.up_to() <= rule.from()) {
       return Refuse(path, ".", i, ".up_to is ", FormatNumber(rule.up_to()),
                     "; it must be above from, which is ", FormatNumber(rule.from()));
+    }
+    for (const auto& [name, near, away] :
+         {std::tuple("water", rule.near_water(), rule.away_from_water()),
+          std::tuple("wall", rule.near_wall(), rule.away_from_wall())}) {
+      if (near == 0 || near > away) continue;
+      return Refuse(path, ".", i, ".near_", name, " is ", FormatNumber(near),
+                    "; it must be 0, or above away_from_", name, ", which is ", FormatNumber(away));
     }
     if (rule.max_scale() < rule.min_scale()) {
       return Refuse(path, ".", i, ".max_scale is ", FormatNumber(rule.max_scale()),
@@ -148,7 +156,13 @@ std::vector<ObjectRule> ToRules(const RepeatedPtrField<v1::ObjectRule>& list) {
                      .max_scale = rule.max_scale(),
                      .patch_frequency = rule.patch().frequency(),
                      .patch_reach = rule.patch().reach(),
-                     .variants = rule.variants()});
+                     .variants = rule.variants(),
+                     .priority = rule.priority(),
+                     .on_water = rule.on_water(),
+                     .near_water = rule.near_water(),
+                     .away_from_water = rule.away_from_water(),
+                     .near_wall = rule.near_wall(),
+                     .away_from_wall = rule.away_from_wall()});
   }
   return rules;
 }
@@ -222,33 +236,35 @@ MatchSettings ToMatch(const v1::Match& match) {
 
 absl::StatusOr<Settings> ToSettings(v1::Recipe& recipe) {
   if (absl::Status status = CheckAgreement(recipe); !status.ok()) return status;
-  Settings settings = {
-      .endless = recipe.endless(),
-      .width = recipe.width(),
-      .depth = recipe.depth(),
-      .point_spacing = recipe.point_spacing(),
-      .layout = ToChoice<LayoutKind>(recipe.layout()),
-      .look = ToChoice<Look>(recipe.look()),
-      .terrace_height = recipe.terrace_height(),
-      .level_rises = {recipe.level_rises().begin(), recipe.level_rises().end()},
-      .height_jitter = recipe.height_jitter(),
-      .color_jitter = recipe.color_jitter(),
-      .noise = ToNoise(recipe.noise()),
-      .falloff = {.shape = ToChoice<FalloffShape>(recipe.falloff().shape()),
-                  .start = recipe.falloff().start(),
-                  .end = recipe.falloff().end()},
-      .rim = {.rings = recipe.rim().rings(), .growth = recipe.rim().growth()},
-      .object_density = recipe.object_density(),
-      .model_scale = recipe.model_scale(),
-      .themes = CompleteThemes(recipe),
-      .theme_map = {.mode = ToChoice<ThemeMode>(recipe.theme_map().mode()),
-                    .scale = recipe.theme_map().scale(),
-                    .roughness = recipe.theme_map().roughness()},
-      .ramps = {.frequency = recipe.ramps().frequency(),
-                .width = recipe.ramps().width(),
-                .max_slope = recipe.ramps().max_slope()},
-      .agent = {.radius = recipe.agent().radius(), .max_slope = recipe.agent().max_slope()},
-      .match = ToMatch(recipe.match())};
+  Settings settings = {.endless = recipe.endless(),
+                       .width = recipe.width(),
+                       .depth = recipe.depth(),
+                       .point_spacing = recipe.point_spacing(),
+                       .layout = ToChoice<LayoutKind>(recipe.layout()),
+                       .look = ToChoice<Look>(recipe.look()),
+                       .terrace_height = recipe.terrace_height(),
+                       .level_rises = {recipe.level_rises().begin(), recipe.level_rises().end()},
+                       .height_jitter = recipe.height_jitter(),
+                       .color_jitter = recipe.color_jitter(),
+                       .noise = ToNoise(recipe.noise()),
+                       .falloff = {.shape = ToChoice<FalloffShape>(recipe.falloff().shape()),
+                                   .start = recipe.falloff().start(),
+                                   .end = recipe.falloff().end()},
+                       .rim = {.rings = recipe.rim().rings(), .growth = recipe.rim().growth()},
+                       .object_density = recipe.object_density(),
+                       .model_scale = recipe.model_scale(),
+                       .themes = CompleteThemes(recipe),
+                       .theme_map = {.mode = ToChoice<ThemeMode>(recipe.theme_map().mode()),
+                                     .scale = recipe.theme_map().scale(),
+                                     .roughness = recipe.theme_map().roughness()},
+                       .ramps = {.frequency = recipe.ramps().frequency(),
+                                 .width = recipe.ramps().width(),
+                                 .max_slope = recipe.ramps().max_slope()},
+                       .agent = {.radius = recipe.agent().radius(),
+                                 .max_slope = recipe.agent().max_slope(),
+                                 .max_step = recipe.agent().max_step()},
+                       .match = ToMatch(recipe.match()),
+                       .generator_version = recipe.generator_version()};
   for (const v1::CurvePoint& point : recipe.height_curve()) {
     settings.height_curve.push_back({.input = point.input(), .output = point.output()});
   }

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "core/base/bytes.h"
+#include "core/distances/distances.h"
 #include "core/heights/fill_grid.h"
 #include "core/heights/sample_field.h"
 #include "core/objects/shaped_objects.h"
@@ -80,6 +81,17 @@ constexpr std::array kStages{
             AssignLevels(plan.look, plan.terraces, w.land, w.levels);
           }),
 
+    // How far water and walls are, for the objects that keep near them or away.
+    Stage("distances", kScatterTimer, kPerBlock,
+          [](const Plan& plan) {
+            const int32_t limit = plan.scatter.max_distance;
+            return limit == 0 ? StageNeeds()
+                              : StageNeeds{.reach = limit + plan.max_edge, .idle_up_to = -1};
+          },
+          [](const Plan& plan, Workspace& w) {
+            MeasureDistances(plan.terraces, plan.scatter.max_distance, w.land, w.queue);
+          }),
+
     // Trees and rocks, apart from each other, from the edges of terraces and from shapes.
     Stage("objects", kScatterTimer, kPerBlock,
           [](const Plan& plan) {
@@ -93,7 +105,7 @@ constexpr std::array kStages{
             ShapeObjects(w.shapes, plan.scatter.units_per_metre, w.land);
           }),
 
-    // The ramps of roads and of a match, which may cross from one chunk into the next.
+    // The ramps of a match and of roads, which may cross from one chunk into the next.
     Stage("planned ramps", kRampsTimer, kPerBlock,
           [](const Plan& plan) {
             return StageNeeds{.reach_near_shapes = kRoadRampHops * plan.max_edge,
@@ -101,14 +113,27 @@ constexpr std::array kStages{
           },
           [](const Plan& plan, Workspace& w) {
             w.land.cuts.clear();
+            w.cutter.Clear();
             CutPlannedRamps(plan.planned_ramps, plan.ramps, plan.terraces, w.cutter, w.land);
             if (plan.look == Look::kTerraced) {
               CutRoadRamps(plan.terraces, plan.ramps.max_gradient, plan.max_edge, w.land);
             }
-            w.land.block_cuts = w.land.cuts.size();
           }),
 
-    // Ramps at random walls, each within one chunk. A match has planned its own.
+    // Ramps at random walls across the borders of chunks. A match has planned its own.
+    Stage("border ramps", kRampsTimer, kPerBlock,
+          [](const Plan& plan) {
+            return StageNeeds{.reach = plan.ramps.border_room, .beside_previous = true};
+          },
+          [](const Plan& plan, Workspace& w) {
+            if (!plan.symmetric_field) {
+              CutBorderRamps(plan.ramps, plan.terraces, plan.info.unit, w.cutter, w.land);
+            }
+            w.land.block_cuts = w.land.cuts.size();
+            w.cutter.Keep();
+          }),
+
+    // Ramps at random walls, each within one chunk.
     Stage("random ramps", kRampsTimer, kPerChunk,
           [](const Plan& plan) {
             const bool from_level_0 = plan.ramps.half_lengths[0] > 0 && plan.ramps.tried_share > 0;

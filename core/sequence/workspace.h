@@ -24,6 +24,7 @@ struct Workspace {
   LayoutBuilder layouts;
   Sculptor sculptor;
   LevelScratch levels;
+  std::vector<uint32_t> queue;
   Scatterer scatterer;
   RampCutter cutter;
   Mesher mesher;

@@ -44,6 +44,11 @@ void SpaceAlong(int32_t half, int32_t gap, int32_t from, int32_t to, Add add) {
 
 }  // namespace
 
+Point LandHalf(const Settings& settings) {
+  return ToPoint(Vec2{settings.width, settings.depth} *
+                 (kSpacingUnits / 2.0 / settings.point_spacing));
+}
+
 Frame MakeFrame(uint64_t seed, const Settings& settings) {
   Frame frame;
   frame.endless = settings.endless;
@@ -55,8 +60,7 @@ Frame MakeFrame(uint64_t seed, const Settings& settings) {
     return frame;
   }
 
-  Point half = ToPoint(Vec2{settings.width, settings.depth} *
-                       (kSpacingUnits / 2.0 / settings.point_spacing));
+  Point half = LandHalf(settings);
   frame.sampled = Box{Point{} - half, half + Point{1, 1}}.Grown(-kSpacingUnits);
   frame.tiled = frame.sampled.Grown(-kTileCircumradius);
   if (frame.direct || frame.tiled.Empty()) frame.tiled = {};

@@ -50,6 +50,9 @@ struct Frame {
   std::vector<uint32_t> square_starts;
 };
 
+// From a finite map's centre to the corner of its land.
+Point LandHalf(const Settings& settings);
+
 // Takes constant time. A direct layout still needs SampleDirectly.
 Frame MakeFrame(uint64_t seed, const Settings& settings);
 

@@ -11,4 +11,4 @@ terrace_test(generator_test
   PRIVATE terrace_cgal terrace_geometry terrace_test_maps hwy::hwy)
 
 terrace_test(shapes_test SOURCES height_image_test.cc settings_test.cc shaped_maps.cc shapes_test.cc
-  PRIVATE terrace_query terrace_test_maps)
+  version_test.cc PRIVATE terrace_query terrace_recipe terrace_test_maps)

@@ -1,0 +1,55 @@
+#include "core/plan/version_warnings.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_format.h"
+#include "core/heights/themes.h"
+#include "core/version.h"
+
+namespace terrace {
+namespace {
+
+// A type whose rule reaches into a biome of water without asking for it.
+std::optional<std::string> TypeOnWater(const Settings& settings) {
+  double from = 0;
+  for (const Biome& biome : settings.biomes) {
+    for (const Theme& theme : settings.themes) {
+      for (const ObjectRule& rule : theme.objects) {
+        const bool appears = rule.chance * settings.object_density > 0 && !rule.on_water;
+        if (biome.water && appears && rule.from < biome.up_to && rule.up_to > from)
+          return rule.type;
+      }
+    }
+    from = biome.up_to;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void WarnOfOldVersion(const Settings& settings, Plan& plan) {
+  const VersionSwitches switches = SwitchesOf(settings);
+  const auto warn = [&plan](const std::string& fault, const char* cure) {
+    plan.info.warnings.push_back(absl::StrFormat("%s; with generator_version 2, %s", fault, cure));
+  };
+  if (const auto type = switches.dry_objects ? std::nullopt : TypeOnWater(settings)) {
+    warn(absl::StrFormat("objects: %s may stand on water", *type), "objects keep to dry ground");
+  }
+  if (plan.ramps.tried_share > 0 && RampSlope(settings) > settings.agent.max_slope) {
+    warn("ramps.max_slope is above agent.max_slope, so the agent cannot climb most ramps",
+         "ramps fit the agent");
+  } else if (plan.ramps.tried_share > 0 &&
+             RampWidth(settings) < 2 * settings.agent.radius + settings.point_spacing) {
+    warn("ramps.width leaves too little room for agent.radius", "ramps fit the agent");
+  }
+  if (const int theme =
+          switches.every_theme_appears ? -1 : MissingTheme(settings, plan.terraces, plan.field);
+      theme >= 0) {
+    warn(absl::StrFormat("themes: %s has none of the land", settings.themes[theme].name),
+         "every theme appears");
+  }
+}
+
+}  // namespace terrace
