@@ -57,9 +57,12 @@ void Brush::Level(const SiteCover& cover, Sample& sample, Mark& mark) const {
   if (!work_.drawn) return;
 
   const Mark before = mark;
-  // A road that only passes by keeps its surface and its ramp.
+  // Paving that is already on this level stays, and so does the ramp of a road that only passes by.
   const bool beside = cover.gap > 0 && before.Paved();
-  if (beside && unchanged && work_.surface == FaceSurface::kNatural) return;
+  if (before.Paved() && unchanged && work_.surface == FaceSurface::kNatural) {
+    if (!beside) mark.ramp = -1;
+    return;
+  }
   mark = {.shape = number_,
           .color = work_.color,
           .surface = work_.surface,

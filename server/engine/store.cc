@@ -109,7 +109,7 @@ bool Store::HasPlan(const Source& source) const {
 int64_t Store::MissingCost(const Source& source, std::span<const ChunkCoord> chunks) const {
   int64_t cost = 0;
   const MutexLock lock(mutex_);
-  for (const ChunkCoord at : chunks) cost += Has(ChunkKey(source, at)) ? 0 : ChunkCost(source);
+  for (const ChunkCoord at : chunks) cost += Has(ChunkKey(source, at)) ? 0 : ChunkCost(source, at);
   return cost;
 }
 
@@ -151,7 +151,9 @@ std::vector<Claim> Store::ClaimChunks(const Source& source, const std::shared_pt
   stats_.misses += fresh.size();
   stats_.joins += chunks.size() - hits - fresh.size();
   if (!fresh.empty()) {
-    Submit(workers_, lane, std::ssize(fresh) * ChunkCost(source), fresh,
+    int64_t cost = 0;
+    for (const auto& order : fresh) cost += ChunkCost(source, order->key.at);
+    Submit(workers_, lane, cost, fresh,
            [this, plan, parts = source.parts, encoding = source.encoding, lane,
             fresh](int worker) mutable {
              BuildChunks(*plan, parts, encoding, lane, std::move(fresh), worker);

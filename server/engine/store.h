@@ -15,6 +15,7 @@
 #include "absl/status/status.h"
 #include "core/base/mutex.h"
 #include "core/codec/chunk_codec.h"
+#include "core/drafting/shape_load.h"
 #include "core/generator.h"
 #include "server/cache/cache.h"
 #include "server/pool/pool.h"
@@ -32,6 +33,7 @@ struct Source {
   // Serialises the first message of a stream.
   std::function<std::string(const MapInfo&)> header;
   size_t bytes = 0;  // About all the memory that it holds.
+  ShapeLoad shapes;
 };
 
 // A plan with its header message, or a chunk's message, or why there is none.
@@ -60,6 +62,10 @@ class Store {
   static int64_t PlanCost(const Source& source);
   // Of one chunk of this source, where a plain one costs 1.
   static int64_t ChunkCost(const Source& source);
+  // The same, with the shapes that reach the chunk.
+  static int64_t ChunkCost(const Source& source, ChunkCoord at) {
+    return ChunkCost(source) + source.shapes.ExtraCost(at);
+  }
   // About the most memory that planning takes. The plan then keeps a part of it.
   static int64_t PlanningBytes(const Source& source);
   int Planners() const { return planner_count_; }

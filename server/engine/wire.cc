@@ -44,7 +44,9 @@ absl::StatusOr<std::shared_ptr<const Source>> MakeSource(const v1::World& world)
     return status;
   }
   Source source{spec->map_id, spec->seed, spec->settings, parts, *encoding};
-  source.bytes = kSourceBytes + kSourceBytesPerRecipeByte * spec->recipe.ByteSizeLong();
+  source.shapes = ShapeLoad(spec->settings);
+  source.bytes = kSourceBytes + source.shapes.Bytes() +
+                 kSourceBytesPerRecipeByte * spec->recipe.ByteSizeLong();
   source.header = [map = *std::move(spec)](const MapInfo& info) {
     v1::GenerateMapResponse response;
     *response.mutable_header() = EncodeHeader(map, info);

@@ -57,8 +57,11 @@ void Refuse(Response& response, const absl::Status& status, std::optional<millis
 }
 
 Caller CallerOf(const Request& request) {
-  return {request.remote_addr + ":" + std::to_string(request.remote_port),
-          request.get_header_value("Authorization")};
+  Caller caller{request.remote_addr + ":" + std::to_string(request.remote_port),
+                request.get_header_value("Authorization")};
+  const auto [first, end] = request.headers.equal_range("X-Forwarded-For");
+  for (auto header = first; header != end; ++header) caller.forwarded_for = header->second;
+  return caller;
 }
 
 void EndWithJson(Call& call, absl::StatusOr<std::string> json, const Request& request,

@@ -191,6 +191,15 @@ TEST(MapReader, AFullServerRefusesNewMapsAndStillSendsCachedOnes) {
   EXPECT_EQ(Text(cached.Status()), "OK");
 }
 
+TEST(Store, ShapesAddToTheCostOfTheChunksThatTheyReach) {
+  Source source;
+  source.settings.point_spacing = 2;
+  source.settings.shapes.assign(320, {.points = {{10, 10}}, .radius = 5});
+  source.shapes = ShapeLoad(source.settings);
+  Engine engine({});
+  EXPECT_EQ(engine.store.MissingCost(source, std::vector<ChunkCoord>{{0, 0}, {9, 9}}), 22);
+}
+
 // GenerateMapRequest{seed, preset: "endless", chunks}, for coordinates from 0 to 63.
 std::string Endless(char seed, const ChunkRect& chunks) {
   std::string bytes = std::string("\x0a\x01") + seed + "\x12\x07" + "endless" + "\x22\x0c";
