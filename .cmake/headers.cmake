@@ -12,6 +12,7 @@ set(TERRACE_PUBLIC_HEADERS
   core/generator.h
   core/map_info.h
   core/navigation/navigator.h
+  core/picture/height_file.h
   core/query/surface.h
   core/recipe/presets.h
   core/recipe/recipe_json.h
