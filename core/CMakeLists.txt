@@ -18,7 +18,3 @@ target_link_libraries(terrace_core INTERFACE terrace_maps terrace_export)
 foreach(name maps export core)
   add_library(terrace::${name} ALIAS terrace_${name})
 endforeach()
-
-# Each shares a private name with another file of its folder, so they cannot be compiled as one.
-set_source_files_properties(check/check_match.cc export/minimap.cc navigation/obstacles.cc
-  DIRECTORY . export PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -4,7 +4,6 @@
 
 #include "core/base/bytes.h"
 #include "core/base/refuse.h"
-#include "core/drafting/draft.h"
 #include "core/plan/limits.h"
 #include "core/plan/make_plan.h"
 #include "core/sequence/sequence.h"
@@ -20,7 +19,7 @@ ChunkRect MapBounds(const Settings& settings) { return MakeFrame(0, settings).bo
 int64_t PlanningPoints(const Settings& settings, bool navigation) {
   const bool whole =
       settings.layout == LayoutKind::kDirect || settings.match.players > 0 || navigation;
-  return (whole && !settings.endless ? EstimatePoints(settings) : 0) + DraftingPoints(settings);
+  return whole && !settings.endless ? EstimatePoints(settings) : 0;
 }
 
 absl::Status CheckChunks(const ChunkRect& bounds, const ChunkRect& chunks) {

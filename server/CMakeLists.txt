@@ -3,7 +3,6 @@
 find_package(CLI11 REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(spdlog REQUIRED)
-pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET GLOBAL cpp-httplib)
 pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(SERVER_UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)

@@ -16,7 +16,7 @@ namespace {
 using Corner = std::array<int64_t, 3>;
 using Triangle = std::array<Corner, 3>;
 
-absl::Status Fault(ChunkCoord at, const char* what, size_t index) {
+absl::Status ChunkFault(ChunkCoord at, const char* what, size_t index) {
   return absl::InternalError(
       absl::StrFormat("chunk %d,%d: %s (number %d)", at.x, at.z, what, index));
 }
@@ -43,24 +43,24 @@ Vector NormalOf(const MapInfo& info, const Triangle& t) {
 
 absl::Status CheckArrays(const MapInfo& info, const Chunk& chunk) {
   const size_t faces = chunk.faces.size();
-  if (faces > kMaxChunkTriangles) return Fault(chunk.coord, "too many faces", faces);
+  if (faces > kMaxChunkTriangles) return ChunkFault(chunk.coord, "too many faces", faces);
   if (chunk.indices.size() != 3 * faces || chunk.colors.size() != 3 * faces ||
       chunk.positions.size() % 3 != 0 ||
       (!chunk.navigation.empty() && chunk.navigation.size() != faces)) {
-    return Fault(chunk.coord, "arrays disagree on the faces", faces);
+    return ChunkFault(chunk.coord, "arrays disagree on the faces", faces);
   }
   std::vector<bool> used(chunk.positions.size() / 3);
   for (const uint16_t index : chunk.indices) {
-    if (index >= used.size()) return Fault(chunk.coord, "index out of range", index);
+    if (index >= used.size()) return ChunkFault(chunk.coord, "index out of range", index);
     used[index] = true;
   }
   const size_t unused = std::find(used.begin(), used.end(), false) - used.begin();
-  if (unused < used.size()) return Fault(chunk.coord, "unused vertex", unused);
+  if (unused < used.size()) return ChunkFault(chunk.coord, "unused vertex", unused);
   for (size_t i = 0; i < chunk.positions.size(); ++i) {
     const double beyond =
         std::max(-chunk.positions[i], chunk.positions[i] - kChunkUnits) * info.unit;
     if (i % 3 != 1 && beyond > info.overhang)
-      return Fault(chunk.coord, "vertex beyond the overhang", i / 3);
+      return ChunkFault(chunk.coord, "vertex beyond the overhang", i / 3);
   }
   return absl::OkStatus();
 }
@@ -70,27 +70,27 @@ absl::Status CheckFaces(const Settings& settings, const MapInfo& info, const Chu
   for (size_t i = 0; i < chunk.faces.size(); ++i) {
     const Face face = chunk.faces[i];
     if (face.Level() >= std::ssize(info.levels) || face.Theme() >= std::ssize(info.themes)) {
-      return Fault(chunk.coord, "unknown level or theme", i);
+      return ChunkFault(chunk.coord, "unknown level or theme", i);
     }
     const Vector normal = NormalOf(info, TriangleOf(chunk, i));
-    if (normal == Vector{}) return Fault(chunk.coord, "face of zero area", i);
+    if (normal == Vector{}) return ChunkFault(chunk.coord, "face of zero area", i);
     if (face.Kind() == FaceKind::kWall) {
       if (normal.y != 0 || face.Walkable())
-        return Fault(chunk.coord, "wall leans or is walkable", i);
+        return ChunkFault(chunk.coord, "wall leans or is walkable", i);
       continue;
     }
-    if (normal.y <= 0) return Fault(chunk.coord, "ground does not face up", i);
+    if (normal.y <= 0) return ChunkFault(chunk.coord, "ground does not face up", i);
     const double slope =
         std::atan2(std::hypot(normal.x, normal.z), normal.y) * 180 / std::numbers::pi;
     if (face.Kind() == FaceKind::kRamp &&
         (slope > settings.ramps.max_slope + kSlack || face.Water())) {
-      return Fault(chunk.coord, "ramp is too steep or in water", i);
+      return ChunkFault(chunk.coord, "ramp is too steep or in water", i);
     }
     if (face.Water() != (info.levels[face.Level()].water || face.Surface() == FaceSurface::kLake))
-      return Fault(chunk.coord, "wrong water flag", i);
+      return ChunkFault(chunk.coord, "wrong water flag", i);
     if (std::abs(slope - settings.agent.max_slope) > kSlack &&
         face.Walkable() != (!face.Water() && slope < settings.agent.max_slope)) {
-      return Fault(chunk.coord, "wrong walkability", i);
+      return ChunkFault(chunk.coord, "wrong walkability", i);
     }
   }
   return absl::OkStatus();
@@ -205,13 +205,13 @@ absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
     for (size_t i = 0; i < chunk.placements.size(); ++i) {
       const Placement& object = chunk.placements[i];
       if (object.type >= info.object_types.size())
-        return Fault(chunk.coord, "unknown object type", i);
-      if (!ids.insert(object.id).second) return Fault(chunk.coord, "repeated id", i);
+        return ChunkFault(chunk.coord, "unknown object type", i);
+      if (!ids.insert(object.id).second) return ChunkFault(chunk.coord, "repeated id", i);
       const bool placed = std::ranges::any_of(settings.shapes, [&](const Shape& shape) {
         return shape.object && shape.object->type == info.object_types[object.type];
       });
       if (!IsGrounded(info, chunk, object, placed))
-        return Fault(chunk.coord, "object is not on the ground", i);
+        return ChunkFault(chunk.coord, "object is not on the ground", i);
       const Disc& disc =
           discs.emplace_back(Disc{origin.x + object.x, origin.z + object.z, object.radius, placed});
       widest = std::max(widest, disc.radius);
@@ -221,7 +221,7 @@ absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
       }
       for (const Clearing& clearing : settings.clearings) {
         if (std::hypot(disc.x - clearing.x, disc.z - clearing.z) < clearing.radius + disc.radius) {
-          return Fault(chunk.coord, "object in a clearing", i);
+          return ChunkFault(chunk.coord, "object in a clearing", i);
         }
       }
     }

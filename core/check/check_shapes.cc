@@ -18,17 +18,17 @@ namespace {
 
 using Place = std::complex<double>;  // x and z, in metres.
 
-Place PlaceOf(const ShapePoint& point) { return {point.x, point.z}; }
+Place Complex(const ShapePoint& point) { return {point.x, point.z}; }
 
 // The distance from a shape's outline; negative within it.
-double Gap(const Shape& shape, Place p) {
+double OutlineGap(const Shape& shape, Place p) {
   const size_t count = shape.points.size();
   const bool polygon = shape.outline == OutlineKind::kPolygon;
-  double gap = std::abs(p - PlaceOf(shape.points[0]));
+  double gap = std::abs(p - Complex(shape.points[0]));
   double winding = 0;
   for (size_t i = 0; i + (polygon ? 0 : 1) < count; ++i) {
-    const Place a = PlaceOf(shape.points[i]) - p;
-    const Place b = PlaceOf(shape.points[(i + 1) % count]) - p;
+    const Place a = Complex(shape.points[i]) - p;
+    const Place b = Complex(shape.points[(i + 1) % count]) - p;
     const double along = a == b ? 0 : std::clamp((-a / (b - a)).real(), 0.0, 1.0);
     gap = std::min(gap, std::abs(a + (b - a) * along));
     winding += std::arg(b * std::conj(a));
@@ -82,7 +82,7 @@ class Inspector {
       const bool moves =
           shape.level || shape.raise != 0 || shape.water || shape.surface != FaceSurface::kNatural;
       // Where the road of a ramp goes is not known here.
-      if (other > index && (shape.ramp || (moves && Gap(shape, at) < reach))) return true;
+      if (other > index && (shape.ramp || (moves && OutlineGap(shape, at) < reach))) return true;
     }
     return false;
   }
@@ -95,7 +95,7 @@ class Inspector {
       const Vector origin = info_.Origin(chunk.coord);
       for (const Placement& object : chunk.placements) {
         const Place at{origin.x + object.x, origin.z + object.z};
-        if (Gap(shape, at) < object.radius - info_.unit && !IsPlaced(object))
+        if (OutlineGap(shape, at) < object.radius - info_.unit && !IsPlaced(object))
           return Fault(index, "has an object", at);
       }
     }
@@ -125,7 +125,7 @@ class Inspector {
       const int row = i / kSide;
       const Place at =
           least + Place{size.real() * (i % kSide + 0.5), size.imag() * (row + 0.5)} / double{kSide};
-      if (Gap(shape, at) > -2 * info_.unit || MayBeOverruled(index, at)) continue;
+      if (OutlineGap(shape, at) > -2 * info_.unit || MayBeOverruled(index, at)) continue;
       const std::optional<SurfacePoint> ground = surface_.At(at.real(), at.imag());
       if (!ground) continue;
       seen = true;
@@ -152,8 +152,8 @@ class Inspector {
     const double most_rise =
         stride * std::tan(settings_.agent.max_slope * std::numbers::pi / 180) + info_.height_unit;
     for (size_t i = 1; i < shape.points.size(); ++i) {
-      const Place from = PlaceOf(shape.points[i - 1]);
-      const Place leg = PlaceOf(shape.points[i]) - from;
+      const Place from = Complex(shape.points[i - 1]);
+      const Place leg = Complex(shape.points[i]) - from;
       const int strides = static_cast<int>(std::abs(leg) / stride) + 1;
       for (const double side : {-0.95, 0.0, 0.95}) {
         const Place aside = std::polar(1.0, std::arg(leg)) *
@@ -189,11 +189,11 @@ class Inspector {
     }
     const std::vector<ShapePoint>& points = settings_.shapes[index].points;
     for (size_t i = 1; i < points.size(); ++i) {
-      const double straight = std::abs(PlaceOf(points[i]) - PlaceOf(points[i - 1]));
+      const double straight = std::abs(Complex(points[i]) - Complex(points[i - 1]));
       const std::optional<Route> route = navigator_->FindPath({points[i - 1].x, 0, points[i - 1].z},
                                                               {points[i].x, 0, points[i].z});
       if (!route || route->length > 1.1 * straight + 2 * spacing_)
-        return Fault(index, "has no way", PlaceOf(points[i]));
+        return Fault(index, "has no way", Complex(points[i]));
     }
     return absl::OkStatus();
   }

@@ -8,7 +8,6 @@
 
 #include "absl/strings/str_format.h"
 #include "core/drafting/approach.h"
-#include "core/drafting/check_shapes.h"
 #include "core/drafting/outline.h"
 #include "core/drafting/road_network.h"
 
@@ -266,12 +265,6 @@ absl::Status DraftShapes(const Settings& settings, std::span<const Shape> shapes
     drafter.Add(index);
   }
   return drafter.Finish(cancelled);
-}
-
-int64_t DraftingPoints(const Settings& settings) {
-  int64_t points = Round(RoadLength(settings));
-  for (const Shape& shape : settings.shapes) points += shape.ramp ? 1000 : 10;
-  return points;
 }
 
 }  // namespace terrace

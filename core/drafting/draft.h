@@ -1,7 +1,6 @@
 // The planner of a recipe's own shapes: turns what a designer drew into earthworks.
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <span>
 
@@ -14,8 +13,5 @@ namespace terrace {
 // the settings. In a symmetric match each gets its images. Fails as GradeRoads does.
 absl::Status DraftShapes(const Settings& settings, std::span<const Shape> shapes,
                          const std::function<bool()>& cancelled, Plan& plan);
-
-// The ground points that a chunk's stages would visit in the time that drafting takes.
-int64_t DraftingPoints(const Settings& settings);
 
 }  // namespace terrace

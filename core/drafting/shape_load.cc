@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/drafting/check_shapes.h"
 #include "core/drafting/outline.h"
 
 namespace terrace {
@@ -10,6 +11,9 @@ namespace {
 // This many strips near a chunk take about as long as the chunk itself.
 constexpr int64_t kStripsPerChunk = 16;
 constexpr int64_t kMostCells = 16;
+constexpr double kProbesPerChunk = 2500;
+constexpr double kProbesPerShape = 100;
+constexpr double kProbesPerRamp = 5000;
 
 int32_t CellOf(int64_t units) {
   return std::clamp<int64_t>(FloorDivide(units, 2 * kChunkUnits), -kMaxChunkCoord, kMaxChunkCoord);
@@ -43,6 +47,18 @@ ShapeLoad::ShapeLoad(const Settings& settings) {
       }
     }
   }
+  // A shape that finds its own level probes the land, through every shape beneath it.
+  const double chunk_size = settings.point_spacing * kChunkUnits / kSpacingUnits;
+  double probes = RoadLength(settings);
+  for (const Shape& shape : settings.shapes) {
+    const auto chunk = [&](double metres) {
+      return 2 * CellOf(Round(metres / chunk_size * kChunkUnits));
+    };
+    const double own = shape.ramp ? kProbesPerRamp : shape.level ? 0 : kProbesPerShape;
+    probes += own * static_cast<double>(
+                        1 + ExtraCost({chunk(shape.points[0].x), chunk(shape.points[0].z)}));
+  }
+  drafting_cost_ = Round(probes / kProbesPerChunk);
 }
 
 int64_t ShapeLoad::ExtraCost(ChunkCoord at) const {

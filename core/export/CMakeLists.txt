@@ -1,6 +1,5 @@
 find_package(PNG REQUIRED)
 find_package(nlohmann_json REQUIRED)
-pkg_check_modules(TINYGLTF REQUIRED IMPORTED_TARGET GLOBAL tinygltf)
 
 add_subdirectory(../picture ../picture)
 

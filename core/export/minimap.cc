@@ -5,7 +5,7 @@
 namespace terrace::exports {
 namespace {
 
-constexpr int kDefaultSide = 1024;
+constexpr int kDefaultMinimapSide = 1024;
 constexpr Color kInk = Rgb(0x1C2330);
 constexpr Color kWhite = Rgb(0xFFFFFF);
 constexpr Color kRampMark = Rgb(0xFF8A1E);
@@ -24,8 +24,8 @@ Shot Frame(const Stage& stage, const PictureOptions& options) {
   const Box subject = stage.Subject(shot.camera);
   const float margin = stage.at_sea() ? 0.06f * std::max(subject.Size().x, subject.Size().y) : 0;
   const Vec3 size = subject.Size() + Vec3{1, 1, 0} * std::max(margin, stage.spacing() / 256);
-  const int side =
-      options.width + options.height == 0 ? kDefaultSide : std::max(options.width, options.height);
+  const int side = options.width + options.height == 0 ? kDefaultMinimapSide
+                                                       : std::max(options.width, options.height);
   View& camera = shot.camera;
   camera.scale = std::min((options.width != 0 ? options.width : side) / size.x,
                           (options.height != 0 ? options.height : side) / size.y);

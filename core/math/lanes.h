@@ -105,7 +105,7 @@ class PointRandoms {
 
   HWY_INLINE Words Next() {
     const Words dice = (counter_ ^ hn::ShiftRight<15>(counter_)) * Word(kHashSecond);
-    counter_ = counter_ + Word(hn::Lanes(kWords) * kHashX);
+    counter_ = counter_ + Word(static_cast<uint32_t>(hn::Lanes(kWords)) * kHashX);
     return dice;
   }
 

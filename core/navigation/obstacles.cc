@@ -6,7 +6,7 @@
 namespace terrace {
 namespace {
 
-constexpr int kCellShift = 9;
+constexpr int kObstacleCellShift = 9;
 constexpr double kStride = 3 * kSpacingUnits;
 
 }  // namespace
@@ -16,7 +16,7 @@ Obstacles::Obstacles(std::vector<Capsule> capsules) : capsules_(std::move(capsul
   for (const Capsule& capsule : capsules_) {
     boxes_.push_back(BoxAround(capsule.a, capsule.b, capsule.radius));
   }
-  index_ = BoxIndex(boxes_, kCellShift, kSpacingUnits / 2);
+  index_ = BoxIndex(boxes_, kObstacleCellShift, kSpacingUnits / 2);
 }
 
 bool Obstacles::Admit(Vec2 from, Vec2 to, double room) const {

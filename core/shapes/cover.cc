@@ -1,6 +1,7 @@
 #include "core/shapes/cover.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace terrace {
 namespace {
@@ -19,8 +20,15 @@ void CoverFinder::Start(WorldPoint origin, std::span<const ShapeSite> sites, uin
   sites_ = sites;
   layout_ = layout;
   boxes_.clear();
-  for (const ShapeSite& site : sites) boxes_.push_back({site.at, site.at + Point{1, 1}});
-  index_ = BoxIndex(boxes_, kCellShift, 1);
+  Box area;
+  for (const ShapeSite& site : sites) {
+    area = area.Joined(boxes_.emplace_back(Box{site.at, site.at + Point{1, 1}}));
+  }
+  // A planner's few probes may lie many kilometres apart.
+  const auto span =
+      static_cast<uint32_t>(std::max(area.max.x - area.min.x, area.max.z - area.min.z));
+  const int least_shift = layout == nullptr ? static_cast<int>(std::bit_width(span / 64)) : 0;
+  index_ = BoxIndex(boxes_, std::max(kCellShift, least_shift), 1);
   slots_.Assign(vertex_end, kAbsent);
   covers_.clear();
 }

@@ -150,7 +150,7 @@ test("bad input is refused with status 2 and a message that helps", async (t) =>
     [["--set", "terrace_height=0"], /terrace_height is 0/],
     [["--set", "terrace_height=1", "--set", "height_jitter=0.6"], /height_jitter/],
     [["--set", "width=1", "--set", "point_spacing=2"], /width/, /spacing/],
-    [["--set", "generator_version=2"], /generator_version/],
+    [["--set", "generator_version=3"], /generator_version/],
     [["--preset", "paper", "--set", biomes(0.6, 0.3, 1)], /b1/],
     [["--preset", "paper", "--set", biomes(0.3, 0.9)], /b1/],
     [["--set", "noise.octavs=4"], /octaves/],

@@ -106,7 +106,7 @@ test("a bad request is refused before any work, with its cause", async (t) => {
     [{ preset: "世界".repeat(20_000) }, INVALID_ARGUMENT, /preset/],
     [{ recipe: { noise: { octaves: 1000 } } }, INVALID_ARGUMENT, /noise.octaves is 1000.* 1 to/],
     [{ recipe: { width: NaN } }, INVALID_ARGUMENT, /width/],
-    [{ recipe: { generator_version: 2 } }, INVALID_ARGUMENT, /generator_version/],
+    [{ recipe: { generator_version: 3 } }, INVALID_ARGUMENT, /generator_version/],
     [{ recipe: { endless: true } }, INVALID_ARGUMENT, /needs a rectangle/],
     [{ encoding: 9 }, INVALID_ARGUMENT, /encoding/],
     [{ skip_chunks: "18446744073709551615" }, INVALID_ARGUMENT, /skip_chunks is 1844/],

@@ -133,6 +133,7 @@ Settings Plain(int level) {
   settings.rim.rings = 0;
   settings.height_jitter = 0.1;
   settings.themes[0].objects = {Scattered("tree", 0.1, 0.6), Scattered("grass", 0.1, 0)};
+  for (ObjectRule& rule : settings.themes[0].objects) rule.from = 0.1;
   return settings;
 }
 

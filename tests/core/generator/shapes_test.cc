@@ -245,6 +245,18 @@ TEST(Shapes, AddToTheCostOfTheChunksThatTheyReach) {
   EXPECT_EQ(ShapeLoad(settings).ExtraCost({5, 0}), 100);
 }
 
+TEST(Shapes, MayBeAsLargeAsTheLimitsAllow) {
+  Settings settings = Plain(2);
+  settings.endless = true;
+  settings.shapes = {Pad(0, 0, 32000), RoadAlong({{-32000, -32000}, {32000, 32000}}),
+                     Pad(0, 300, 32000)};
+  settings.shapes[0].raise = 1;
+  const GroundLookup ground(Build(1, settings, ChunkRect{{0, 0}, {0, 0}}));
+  EXPECT_EQ(ground.At(50, 50).face.Surface(), FaceSurface::kPad);
+  EXPECT_EQ(ground.Level(50, 50), 3);
+  EXPECT_GT(ShapeLoad(settings).DraftingCost(), 10);
+}
+
 TEST(Shapes, BadOnesAreRefusedByName) {
   const auto with = [](Shape shape, auto change) {
     change(shape);
