@@ -13,6 +13,7 @@ set(TERRACE_PUBLIC_HEADERS
   core/map_info.h
   core/navigation/navigator.h
   core/picture/height_file.h
+  core/query/places.h
   core/query/surface.h
   core/recipe/presets.h
   core/recipe/recipe_json.h

@@ -125,6 +125,24 @@ absl::StatusOr<std::vector<std::optional<SurfaceSample>>> Client::QuerySurface(
   return samples;
 }
 
+absl::StatusOr<std::vector<Place>> Client::QueryPlaces(const MapRef& map,
+                                                       const PlacesRequest& request) const {
+  if (absl::Status status = CheckSendable(map); !status.ok()) return status;
+  v1::QueryPlacesResponse response;
+  absl::Status status =
+      CallUnary(*replicas_, "QueryPlaces", MapKey(map), ToMessage(map, request), response);
+  if (!status.ok()) return status;
+  if (response.places_size() > request.count) {
+    return absl::DataLossError(absl::StrCat("the server answered a count of ", request.count,
+                                            " with ", response.places_size(), " places"));
+  }
+  std::vector<Place> places;
+  for (const v1::Place& place : response.places()) {
+    places.push_back({FromWire(place.position()), static_cast<int>(place.level())});
+  }
+  return places;
+}
+
 absl::StatusOr<std::vector<Preset>> Client::ListPresets() const {
   v1::ListPresetsResponse response;
   absl::Status status =

@@ -21,6 +21,7 @@
 #include "core/chunk.h"
 #include "core/codec/chunk_codec.h"
 #include "core/map_info.h"
+#include "core/query/places.h"
 #include "core/recipe/presets.h"
 #include "terrace/v1/recipe.pb.h"
 
@@ -116,6 +117,10 @@ class Client {
   // One sample per position; none for a position beyond the map's outline.
   absl::StatusOr<std::vector<std::optional<SurfaceSample>>> QuerySurface(
       const MapRef& map, std::span<const GroundPosition> positions) const;
+
+  // Well-spread free places, the same for the same request. Fewer than asked for if no more fit.
+  absl::StatusOr<std::vector<Place>> QueryPlaces(const MapRef& map,
+                                                 const PlacesRequest& request) const;
 
   absl::StatusOr<std::vector<Preset>> ListPresets() const;
 

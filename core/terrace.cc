@@ -96,4 +96,24 @@ absl::StatusOr<Totals> GenerateEncodedChunks(const Map& map, const GenerateOptio
       [&](EncodedChunk& item) { return sink(std::move(item)); });
 }
 
+absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request) {
+  const MapSpec& spec = map.spec;
+  const absl::StatusOr<ChunkRect> area = ChunksForPlaces(spec.settings, request);
+  if (!area.ok()) return area.status();
+  const Parts parts = PartsForPlaces(spec.settings);
+  const absl::StatusOr<std::shared_ptr<const Plan>> plan =
+      parts.navigation && !map.navigation ? MakePlan(spec.seed, spec.settings, {.navigation = true})
+                                          : map.plan;
+  if (!plan.ok()) return plan.status();
+  std::vector<Chunk> chunks;
+  ChunkBuilder builder;
+  for (int64_t block = 0; block < BlockCount(*area); ++block) {
+    builder.Build(**plan, BlockAt(*area, block), [&](const Chunk& chunk) {
+      CopyParts(chunk, parts, chunks.emplace_back());
+      return true;
+    });
+  }
+  return ChoosePlaces(spec.seed, spec.settings, Describe(**plan), std::move(chunks), request);
+}
+
 }  // namespace terrace

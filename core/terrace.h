@@ -13,12 +13,14 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/chunk.h"
 #include "core/codec/chunk_codec.h"
 #include "core/generator.h"
 #include "core/map_info.h"
+#include "core/query/places.h"
 #include "core/recipe/resolve.h"
 
 namespace terrace {
@@ -57,5 +59,9 @@ absl::StatusOr<Totals> GenerateChunks(const Map& map, const GenerateOptions& opt
 absl::StatusOr<Totals> GenerateEncodedChunks(const Map& map, const GenerateOptions& options,
                                              Encoding encoding,
                                              const std::function<bool(EncodedChunk)>& sink);
+
+// The places that a server's QueryPlaces gives. If the map can have navigation and was planned
+// without it, every call plans it again, so plan with it to ask more than once.
+absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request);
 
 }  // namespace terrace

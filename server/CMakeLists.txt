@@ -18,12 +18,14 @@ terrace_library(terrace_engine
     config/machine.cc
     engine/admission.cc
     engine/call.cc
+    engine/chunk_query.cc
     engine/explore_world.cc
     engine/feed.cc
     engine/generate_map.cc
     engine/health.cc
     engine/interest.cc
     engine/map_reader.cc
+    engine/query_places.cc
     engine/query_surface.cc
     engine/store.cc
     engine/wire.cc

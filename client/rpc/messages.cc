@@ -26,6 +26,22 @@ v1::GenerateMapRequest ToMessage(const MapRequest& request) {
   return message;
 }
 
+v1::QueryPlacesRequest ToMessage(const MapRef& map, const PlacesRequest& request) {
+  v1::QueryPlacesRequest message;
+  NameMap(map, message);
+  if (request.area) {
+    v1::GroundArea& area = *message.mutable_area();
+    area.mutable_min()->set_x(request.area->min_x);
+    area.mutable_min()->set_z(request.area->min_z);
+    area.mutable_max()->set_x(request.area->max_x);
+    area.mutable_max()->set_z(request.area->max_z);
+  }
+  message.set_count(request.count);
+  message.set_room(request.room);
+  message.set_draw(request.draw);
+  return message;
+}
+
 absl::StatusOr<Header> ReadHeader(v1::MapHeader& message, const std::string& map_id) {
   absl::StatusOr<DecodedHeader> header = DecodeHeader(message);
   if (!header.ok()) return header.status();

@@ -22,6 +22,7 @@ void NameMap(const MapRef& map, Request& request) {
 }
 
 v1::GenerateMapRequest ToMessage(const MapRequest& request);
+v1::QueryPlacesRequest ToMessage(const MapRef& map, const PlacesRequest& request);
 
 // Takes the recipe out of `message`. Unless `map_id` is empty, a header of any other map is
 // DATA_LOSS: its chunks would not fit those that the caller holds.

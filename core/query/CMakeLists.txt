@@ -1,1 +1,3 @@
-terrace_library(terrace_query SOURCES surface.cc PRIVATE Threads::Threads)
+terrace_library(terrace_query SOURCES free_ground.cc places.cc surface.cc
+  PUBLIC absl::statusor
+  PRIVATE terrace_generator absl::str_format Threads::Threads)

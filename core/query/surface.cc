@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/math/plane.h"
+
 namespace terrace {
 namespace {
 
@@ -20,6 +22,9 @@ constexpr int64_t kChunkSteps = int64_t{kChunkUnits} << kFractionBits;
 
 // A chunk's faces are listed in a grid of this many cells each way.
 constexpr int kGridSide = 64;
+
+// The bits of `Chunk::navigation` that hold the region.
+constexpr int kRegionMask = (1 << 13) - 1;
 
 struct FixedPoint {
   int64_t x = 0;
@@ -88,6 +93,17 @@ std::optional<double> HeightAt(const Triangle& t, FixedPoint at) {
   return static_cast<double>(t[0].y) + rise / static_cast<double>(w0 + w1 + w2);
 }
 
+// `center` and `radius` are in units.
+bool EdgeMeetsDisc(const Triangle& t, Vec2 center, double radius) {
+  const auto corner = [&](size_t k) {
+    return Vec2{static_cast<double>(t[k % 3].x), static_cast<double>(t[k % 3].z)};
+  };
+  for (size_t k = 0; k < 3; ++k) {
+    if (SquaredDistanceToSegment(center, corner(k), corner(k + 1)) <= radius * radius) return true;
+  }
+  return false;
+}
+
 Vector NormalOf(const Triangle& t, const MapInfo& info) {
   const auto edge = [&](const Corner& to) {
     return Vector{static_cast<double>(to.x - t[0].x) * info.unit,
@@ -129,6 +145,25 @@ class FaceGrid {
     if (x < 0 || x >= kGridSide || z < 0 || z >= kGridSide) return {};
     const int64_t cell = z * kGridSide + x;
     return std::span(faces_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
+  }
+
+  // Whether `holds` is true of every face within `reach` of `at`. It is also asked about some other
+  // faces, and about most more than once.
+  template <typename Holds>
+  bool AllNear(FixedPoint at, int64_t reach, const Holds& holds) const {
+    const auto cells = [&](int64_t middle) {
+      return std::pair(std::max<int64_t>(Cell((middle - reach) >> kFractionBits), 0),
+                       std::min<int64_t>(Cell((middle + reach) >> kFractionBits), kGridSide - 1));
+    };
+    const auto [left, right] = cells(at.x);
+    const auto [back, front] = cells(at.z);
+    for (int64_t z = back; z <= front && left <= right; ++z) {
+      const uint32_t* row = &starts_[z * kGridSide];
+      if (!std::all_of(faces_.begin() + row[left], faces_.begin() + row[right + 1], holds)) {
+        return false;
+      }
+    }
+    return true;
   }
 
  private:
@@ -215,7 +250,44 @@ std::optional<SurfacePoint> Surface::At(double x, double z) const {
   if (top_chunk == nullptr) return std::nullopt;
   return SurfacePoint{.height = top * info_.height_unit,
                       .normal = NormalOf(TriangleOf(*top_chunk, top_face), info_),
-                      .face = top_chunk->faces[top_face]};
+                      .face = top_chunk->faces[top_face],
+                      .region = top_face < top_chunk->navigation.size()
+                                    ? top_chunk->navigation[top_face] & kRegionMask
+                                    : 0};
+}
+
+// Walls need no test, since each has another level or a ramp on one side.
+bool Surface::IsFloor(double x, double z, double radius) const {
+  const std::optional<SurfacePoint> below = At(x, z);
+  const std::optional<FixedPoint> at = ToFixed(info_, x, z);
+  const std::optional<ChunkRect> first = ChunksAt(info_, x - radius, z - radius);
+  const std::optional<ChunkRect> last = ChunksAt(info_, x + radius, z + radius);
+  if (!below || !at || !first || !last || radius < 0) return false;
+  const auto is_floor = [level = below->face.Level()](Face face) {
+    return face.Walkable() && !face.Water() && face.Kind() == FaceKind::kGround &&
+           face.Level() == level;
+  };
+  if (!is_floor(below->face)) return false;
+
+  // One step more makes up for rounding the position.
+  constexpr double kStep = 1.0 / (1 << kFractionBits);
+  const double units = radius / info_.unit + kStep;
+  const auto reach = static_cast<int64_t>(units / kStep) + 1;
+  for (int32_t chunk_z = first->min.z; chunk_z <= last->max.z; ++chunk_z) {
+    for (int32_t chunk_x = first->min.x; chunk_x <= last->max.x; ++chunk_x) {
+      const auto found = chunks_.find({chunk_x, chunk_z});
+      if (found == chunks_.end()) return false;
+      const Chunk& chunk = *found->second->chunk;
+      const FixedPoint local = {at->x - chunk_x * kChunkSteps, at->z - chunk_z * kChunkSteps};
+      const Vec2 center = Vec2{static_cast<double>(local.x), static_cast<double>(local.z)} * kStep;
+      const bool clear = found->second->Grid().AllNear(local, reach, [&](uint16_t face) {
+        return is_floor(chunk.faces[face]) ||
+               !EdgeMeetsDisc(TriangleOf(chunk, face), center, units);
+      });
+      if (!clear) return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace terrace

@@ -14,7 +14,8 @@ namespace terrace {
 struct SurfacePoint {
   double height = 0;
   Vector normal;
-  Face face;  // Level, theme and walkability. `MapInfo::levels` names the level's biome.
+  Face face;       // Level, theme and walkability. `MapInfo::levels` names the level's biome.
+  int region = 0;  // The face's, if its chunk has navigation.
 };
 
 // The chunks whose faces may cover (x, z), or nothing if that is beyond the map.
@@ -30,6 +31,10 @@ class Surface {
 
   // The face that a ray straight down meets first, or nothing if no added chunk covers (x, z).
   std::optional<SurfacePoint> At(double x, double z) const;
+
+  // Whether all the ground within `radius` of (x, z) is dry, walkable and on one level, with no
+  // ramp. False if some of it is beyond the map, or may belong to a chunk that was not added.
+  bool IsFloor(double x, double z, double radius) const;
 
  private:
   struct IndexedChunk;

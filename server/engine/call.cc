@@ -35,6 +35,7 @@ std::unique_ptr<Handler> Handle(Method method, Call& call) {
   if (method == Method::kGenerateMap) return HandleGenerateMap(call);
   if (method == Method::kExploreWorld) return HandleExploreWorld(call);
   if (method == Method::kQuerySurface) return HandleQuerySurface(call);
+  if (method == Method::kQueryPlaces) return HandleQueryPlaces(call);
   return std::make_unique<ListPresets>(call);
 }
 

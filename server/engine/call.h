@@ -108,6 +108,7 @@ class Call {
 std::unique_ptr<Handler> HandleGenerateMap(Call& call);
 std::unique_ptr<Handler> HandleExploreWorld(Call& call);
 std::unique_ptr<Handler> HandleQuerySurface(Call& call);
+std::unique_ptr<Handler> HandleQueryPlaces(Call& call);
 std::unique_ptr<Handler> HandleHealth(Call& call, Engine& engine);
 
 }  // namespace terrace::server

@@ -41,14 +41,16 @@ Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list) const {
   return work;
 }
 
-void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list) {
+void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list,
+                const Analysis& analysis) {
   Store& store = Shared().store;
   source_ = std::move(source);
+  analysis_bytes_ = analysis.bytes;
   const Work work = WorkFor(chunks, list);
 
   Estimate estimate;
-  estimate.cost = work.plan + work.chunks;
-  estimate.long_plan = work.plan > Store::kLongPlanCost;
+  estimate.cost = work.plan + work.chunks + analysis.cost;
+  estimate.long_plan = std::max(work.plan, analysis.cost) > Store::kLongPlanCost;
   estimate.bytes = Overhead() + std::min<int64_t>(chunks, kBlockChunks) * chunk_bytes_;
   const int64_t own_bytes = estimate.bytes;
   if (work.plan > 0) estimate.bytes += Store::PlanningBytes(*source_);
@@ -57,7 +59,7 @@ void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks, const Chun
     return;
   }
   const int64_t window_cost = std::min<int64_t>(work.chunks, Store::ChunkCost(*source_) * Window());
-  small_ = work.chunks <= kExpressCost;
+  small_ = work.chunks + analysis.cost <= kExpressCost;
   const bool express = work.plan <= kExpressCost && small_;
   plan_claim_ =
       store.ClaimPlan(source_, window_cost, Wake(), express ? Lane::kExpress : Lane::kOpening);
@@ -100,7 +102,8 @@ size_t Feed::Window() const {
 }
 
 int64_t Feed::Overhead() const {
-  return kCallBytes + kWriteBufferBytes + static_cast<int64_t>(source_->bytes) + sending_bytes_;
+  return kCallBytes + kWriteBufferBytes + static_cast<int64_t>(source_->bytes) + sending_bytes_ +
+         analysis_bytes_;
 }
 
 int64_t Feed::Bytes(Claim& claim) const {

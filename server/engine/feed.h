@@ -16,6 +16,12 @@ namespace terrace::server {
 
 inline constexpr size_t kBlockChunks = kBlockSide * kBlockSide;
 
+// What a call takes to work out an answer from its chunks, besides building them.
+struct Analysis {
+  int64_t cost = 0;
+  int64_t bytes = 0;
+};
+
 class Feed {
  public:
   explicit Feed(Call& call) : call_(call) {}
@@ -36,7 +42,10 @@ class Feed {
 
   // Admits a call that expects to need `chunks` chunks, and orders its plan. All count as work
   // unless `list` says which they are. If it is refused, the call has ended.
-  void Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list = {});
+  void Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list = {},
+            const Analysis& analysis = {});
+  // From the next Hold on, the memory of the analysis is no longer reserved.
+  void EndAnalysis() { analysis_bytes_ = 0; }
   // Says that a stream now needs `chunks` chunks. If it `was_idle`, they queue as a new call's do.
   void Expect(int64_t chunks, bool was_idle);
   // Where the call's next job waits for a worker.
@@ -87,6 +96,7 @@ class Feed {
   size_t claimed_ = 0;              // Since it opened or was last idle.
   int64_t chunk_bytes_ = 96 << 10;  // The guess: a typical chunk, or the largest so far.
   int64_t sending_bytes_ = 0;       // The transport may still hold the last message.
+  int64_t analysis_bytes_ = 0;
 };
 
 }  // namespace terrace::server

@@ -1,16 +1,14 @@
 // QuerySurface: answers positions in groups that lie on about a block of chunks each, so that a
 // call never holds more than that.
 #include <algorithm>
-#include <atomic>
 #include <cmath>
-#include <exception>
 #include <set>
 #include <tuple>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/query/surface.h"
-#include "server/engine/feed.h"
+#include "server/engine/chunk_query.h"
 #include "server/engine/wire.h"
 
 namespace terrace::server {
@@ -25,12 +23,10 @@ struct Group {
   std::vector<ChunkCoord> chunks;
 };
 
-// Shared with the job that is filling it in. The handler leaves it alone while `busy`.
+// Shared with the task that is filling it in.
 struct Answers {
   std::vector<GroundPosition> positions;
   std::vector<std::optional<SurfacePoint>> points;
-  absl::Status status;
-  std::atomic<bool> busy = false;
 };
 
 void AddChunks(const ChunkRect& area, std::set<ChunkCoord>& chunks) {
@@ -79,30 +75,18 @@ absl::StatusOr<std::vector<Group>> GroupPositions(const MapInfo& info,
   return groups;
 }
 
-absl::Status LookUp(const MapInfo& info, const std::vector<std::shared_ptr<const Product>>& chunks,
-                    const std::vector<size_t>& positions, Answers& answers) try {
+void LookUp(const MapInfo& info, std::vector<Chunk> chunks, const std::vector<size_t>& positions,
+            Answers& answers) {
   Surface surface(info);
-  for (const auto& product : chunks) {
-    if (!product->status.ok()) return product->status;
-    absl::StatusOr<Chunk> chunk = ParseChunk(product->message, info);
-    if (!chunk.ok()) return chunk.status();
-    surface.Add(std::make_shared<const Chunk>(*std::move(chunk)));
-  }
+  for (Chunk& chunk : chunks) surface.Add(std::make_shared<const Chunk>(std::move(chunk)));
   for (const size_t i : positions) {
     answers.points[i] = surface.At(answers.positions[i].x, answers.positions[i].z);
   }
-  return absl::OkStatus();
-} catch (const std::exception& error) {
-  return absl::InternalError(error.what());
 }
 
-class QuerySurface final : public Handler {
+class QuerySurface final : public ChunkQuery {
  public:
-  explicit QuerySurface(Call& call) : call_(call), feed_(call) {}
-
-  ~QuerySurface() override {
-    if (answers_->busy) feed_.Shared().store.Workers().Cancel(ticket_);
-  }
+  explicit QuerySurface(Call& call) : ChunkQuery(call) {}
 
   void Receive(std::string_view bytes) override {
     absl::StatusOr<QueryRequest> request = ParseQueryRequest(bytes, feed_.Context());
@@ -115,64 +99,35 @@ class QuerySurface final : public Handler {
     }
     answers_->positions = std::move(request->positions);
     answers_->points.resize(answers_->positions.size());
-    feed_.Open(request->source, std::ssize(squares));
-  }
-
-  Message Next() override {
-    if (!feed_.Planned() || answers_->busy) return nullptr;
-    if (!std::exchange(grouped_, true)) {
-      auto groups = GroupPositions(feed_.Info(), answers_->positions);
-      answers_->status = groups.status();
-      if (groups.ok()) groups_ = *std::move(groups);
-    }
-    if (sent_ || !answers_->status.ok()) {
-      call_.End(answers_->status);
-      return nullptr;
-    }
-    if (!groups_.empty()) {
-      Advance();
-      return nullptr;
-    }
-    sent_ = true;
-    std::string message = SamplesMessage(call_.Record().map_id, feed_.Info(), answers_->points);
-    feed_.Hold(std::ssize(message) + std::ssize(answers_->positions) * kPositionBytes);
-    return std::make_shared<const std::string>(std::move(message));
+    feed_.Open(request->source, std::ssize(squares), {},
+               {.bytes = std::ssize(answers_->positions) * kPositionBytes});
   }
 
  private:
-  // Claims the last group's chunks, and once they are all there hands the group to a worker.
-  void Advance() {
-    if (claims_.empty()) claims_ = feed_.ClaimChunks(groups_.back().chunks);
-    int64_t bytes = std::ssize(answers_->positions) * kPositionBytes;
-    std::vector<std::shared_ptr<const Product>> chunks;
-    for (Claim& claim : claims_) {
-      bytes += feed_.Bytes(claim);
-      if (claim.Get()) chunks.push_back(claim.Get());
+  absl::StatusOr<std::vector<Task>> Tasks() override {
+    absl::StatusOr<std::vector<Group>> groups = GroupPositions(feed_.Info(), answers_->positions);
+    if (!groups.ok()) return groups.status();
+    std::vector<Task> tasks;
+    for (Group& group : *groups) {
+      Task& task = tasks.emplace_back();
+      task.cost = std::ssize(group.chunks);
+      task.blocks.push_back(std::move(group.chunks));
+      task.run = [positions = std::move(group.positions), answers = answers_](
+                     const MapInfo& info, std::vector<Chunk> chunks, const std::function<bool()>&) {
+        LookUp(info, std::move(chunks), positions, *answers);
+        return absl::OkStatus();
+      };
     }
-    feed_.Hold(bytes);
-    if (chunks.size() < claims_.size()) return;
-
-    answers_->busy = true;
-    ticket_ = feed_.Shared().store.Workers().Submit(
-        feed_.NextLane(), std::ssize(chunks),
-        [plan = feed_.SharedPlan(), chunks, positions = std::move(groups_.back().positions),
-         answers = answers_, wake = feed_.Wake()](int) {
-          answers->status = LookUp(Describe(*plan), chunks, positions, *answers);
-          answers->busy = false;
-          (*wake)();
-        });
-    groups_.pop_back();
-    claims_.clear();
+    return tasks;
   }
 
-  Call& call_;
-  Feed feed_;
+  std::string Answer() override {
+    std::string message = SamplesMessage(call_.Record().map_id, feed_.Info(), answers_->points);
+    *answers_ = {};
+    return message;
+  }
+
   const std::shared_ptr<Answers> answers_ = std::make_shared<Answers>();
-  std::vector<Group> groups_;  // Not yet handed to a worker.
-  std::vector<Claim> claims_;  // On the chunks of the last.
-  Pool::Ticket ticket_;
-  bool grouped_ = false;
-  bool sent_ = false;
 };
 
 }  // namespace

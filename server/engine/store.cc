@@ -129,7 +129,7 @@ Claim Store::ClaimPlan(const std::shared_ptr<const Source>& source, int64_t cost
   const MutexLock lock(mutex_);
   Claim claim = Find(PlanKey(*source), waker, fresh);
   if (!fresh.empty()) {
-    Submit(cost > kLongPlanCost ? planners_ : workers_, lane, cost + cost_to_follow, fresh,
+    Submit(PoolFor(cost), lane, cost + cost_to_follow, fresh,
            [this, source, order = fresh[0]](int) { BuildPlan(*source, order); });
   }
   return claim;

@@ -52,8 +52,8 @@ class Claim;
 
 class Store {
  public:
-  // Plans that cost more chunks than this run on threads of their own, or they would hold up every
-  // other call for as long as they take.
+  // Plans and searches that cost more chunks than this run on threads of their own, or they would
+  // hold up every other call for as long as they take.
   static constexpr int64_t kLongPlanCost = 512;
 
   Store(int workers, size_t cache_bytes, Metrics& metrics);
@@ -85,6 +85,8 @@ class Store {
                                  std::span<const ChunkCoord> chunks, Lane lane, const Waker& waker);
 
   Pool& Workers() { return workers_; }
+  // Where a job runs that cannot be split.
+  Pool& PoolFor(int64_t cost) { return cost > kLongPlanCost ? planners_ : workers_; }
   StoreStats Stats() const;
 
  private:

@@ -29,7 +29,10 @@ absl::Status Parse(std::string_view bytes, google::protobuf::MessageLite& reques
                                                  ", or has text that is not UTF-8"));
 }
 
-absl::StatusOr<std::shared_ptr<const Source>> MakeSource(const v1::World& world) {
+// A search for places does not name its parts, since they depend on the resolved recipe.
+enum class PartsFrom : char { kRequest, kPlaces };
+
+absl::StatusOr<std::shared_ptr<const Source>> MakeSource(const v1::World& world, PartsFrom from) {
   const absl::StatusOr<Encoding> encoding = FromWire(world.encoding());
   if (!encoding.ok()) return encoding.status();
   const auto& unknown = v1::Parts::GetReflection()->GetUnknownFields(world.parts());
@@ -39,7 +42,8 @@ absl::StatusOr<std::shared_ptr<const Source>> MakeSource(const v1::World& world)
   }
   absl::StatusOr<MapSpec> spec = ResolveMap(world.seed(), world.preset(), world.recipe());
   if (!spec.ok()) return spec.status();
-  const Parts parts = FromWire(world.parts());
+  const Parts parts =
+      from == PartsFrom::kPlaces ? PartsForPlaces(spec->settings) : FromWire(world.parts());
   if (absl::Status status = CheckBuildable(spec->settings, parts.navigation); !status.ok()) {
     return status;
   }
@@ -56,15 +60,16 @@ absl::StatusOr<std::shared_ptr<const Source>> MakeSource(const v1::World& world)
 }
 
 absl::StatusOr<std::shared_ptr<const Source>> Resolve(const v1::World& world,
-                                                      const RequestContext& context) {
+                                                      const RequestContext& context,
+                                                      PartsFrom from = PartsFrom::kRequest) {
   CallRecord& record = context.record;
   record.seed = world.seed().substr(0, kNotedBytes);
   record.preset = world.preset().substr(0, kNotedBytes);
-  const std::string key = world.SerializeAsString();
+  const std::string key = world.SerializeAsString() + static_cast<char>(from);
   std::shared_ptr<const Source> source = context.sources.Find(key);
   if (!source) {
     if (!context.may_resolve()) return absl::ResourceExhaustedError("the server is busy");
-    auto made = MakeSource(world);
+    auto made = MakeSource(world, from);
     if (!made.ok()) return made.status();
     source = *std::move(made);
     context.sources.Add(key, source);
@@ -156,6 +161,22 @@ absl::StatusOr<QueryRequest> ParseQueryRequest(std::string_view bytes,
   return parsed;
 }
 
+absl::StatusOr<PlacesQuery> ParsePlacesRequest(std::string_view bytes,
+                                               const RequestContext& context) {
+  v1::QueryPlacesRequest message;
+  if (absl::Status status = Parse(bytes, message); !status.ok()) return status;
+  const auto source = Resolve(TakeWorld(message), context, PartsFrom::kPlaces);
+  if (!source.ok()) return source.status();
+  PlacesRequest request{.count = message.count(), .room = message.room(), .draw = message.draw()};
+  if (message.has_area()) {
+    const v1::GroundArea& area = message.area();
+    request.area = {area.min().x(), area.min().z(), area.max().x(), area.max().z()};
+  }
+  const absl::StatusOr<ChunkRect> chunks = ChunksForPlaces((*source)->settings, request);
+  if (!chunks.ok()) return chunks.status();
+  return PlacesQuery{*source, request, *chunks};
+}
+
 absl::StatusOr<Chunk> ParseChunk(const std::string& message, const MapInfo& info) {
   v1::GenerateMapResponse response;
   if (!response.ParseFromString(message)) return absl::InternalError("a cached chunk is damaged");
@@ -200,6 +221,17 @@ std::string SamplesMessage(const std::string& map_id, const MapInfo& info,
     sample.set_water(face.Water());
     sample.set_ramp(face.Kind() == FaceKind::kRamp);
     sample.set_surface(static_cast<uint32_t>(face.Surface()));
+  }
+  return response.SerializeAsString();
+}
+
+std::string PlacesMessage(const std::string& map_id, std::span<const Place> places) {
+  v1::QueryPlacesResponse response;
+  response.set_map_id(map_id);
+  for (const Place& place : places) {
+    v1::Place& added = *response.add_places();
+    *added.mutable_position() = ToWire(place.position);
+    added.set_level(place.level);
   }
   return response.SerializeAsString();
 }

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/query/places.h"
 #include "core/query/surface.h"
 #include "server/engine/interest.h"
 #include "server/engine/sources.h"
@@ -44,6 +45,12 @@ struct QueryRequest {
   std::vector<GroundPosition> positions;  // Finite.
 };
 
+struct PlacesQuery {
+  std::shared_ptr<const Source> source;
+  PlacesRequest request;
+  ChunkRect chunks;  // That the search reads.
+};
+
 struct RequestContext {
   Sources& sources;
   CallRecord& record;                 // Gets the seed and preset, even of a request that fails.
@@ -55,6 +62,8 @@ absl::StatusOr<ExploreRequest> ParseExploreRequest(std::string_view bytes,
                                                    const RequestContext& context);
 absl::StatusOr<QueryRequest> ParseQueryRequest(std::string_view bytes,
                                                const RequestContext& context);
+absl::StatusOr<PlacesQuery> ParsePlacesRequest(std::string_view bytes,
+                                               const RequestContext& context);
 
 // Reads back a chunk's message.
 absl::StatusOr<Chunk> ParseChunk(const std::string& message, const MapInfo& info);
@@ -64,6 +73,7 @@ std::string ReleasedMessage(std::span<const ChunkCoord> chunks);
 std::string CaughtUpMessage(uint64_t requests);
 std::string SamplesMessage(const std::string& map_id, const MapInfo& info,
                            std::span<const std::optional<SurfacePoint>> points);
+std::string PlacesMessage(const std::string& map_id, std::span<const Place> places);
 std::string PresetsMessage();
 
 }  // namespace terrace::server

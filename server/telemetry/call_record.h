@@ -22,14 +22,15 @@ enum class Method {
   kGenerateMap,
   kExploreWorld,
   kQuerySurface,
+  kQueryPlaces,
   kListPresets,
   kUnknown,  // Any that this server does not have.
   kCheckHealth,
   kWatchHealth
 };
 // Health checks have none, since they are neither guarded, logged nor counted.
-inline constexpr std::array<const char*, 5> kMethodNames = {
-    "GenerateMap", "ExploreWorld", "QuerySurface", "ListPresets", "unknown"};
+inline constexpr std::array<const char*, 6> kMethodNames = {
+    "GenerateMap", "ExploreWorld", "QuerySurface", "QueryPlaces", "ListPresets", "unknown"};
 
 inline bool IsHealth(Method method) { return method >= Method::kCheckHealth; }
 

@@ -75,6 +75,7 @@ test("tokens guard every method, have their own rates, and stay out of the log",
     await assert.rejects(generate(client, request, headers), denied);
     await assert.rejects(collect(client.ExploreWorld(headers)), denied);
     await assert.rejects(unary(client, "QuerySurface", request, headers), denied);
+    await assert.rejects(unary(client, "QueryPlaces", request, headers), denied);
     await assert.rejects(unary(client, "ListPresets", {}, headers), denied);
   }
   assert.equal(await server.metric("terrace_plans_generated_total"), 0);

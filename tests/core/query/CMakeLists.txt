@@ -1,1 +1,1 @@
-terrace_test(query_test SOURCES surface_test.cc PRIVATE terrace_core)
+terrace_test(query_test SOURCES places_test.cc surface_test.cc PRIVATE terrace_core)
