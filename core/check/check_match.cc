@@ -5,6 +5,8 @@
 #include <cmath>
 #include <complex>
 #include <map>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_format.h"
@@ -28,11 +30,59 @@ struct Hazard {
   Place a;
   Place b;
   double radius = 0;
+  bool is_step = false;  // It is part of a wall that the agent can step over.
 };
+
+// The height of every wall, which is that of its higher end. A wall is made of several faces.
+class WallHeights {
+ public:
+  WallHeights(const MapInfo& info, std::span<const Chunk> chunks) {
+    for (const Chunk& chunk : chunks) {
+      for (size_t face = 0; face < chunk.faces.size(); ++face) {
+        if (chunk.faces[face].Kind() != FaceKind::kWall) continue;
+        const Ends ends = EndsOf(chunk, face);
+        for (size_t k = 0; k < 3; ++k) {
+          const double y = chunk.positions[3 * chunk.indices[3 * face + k] + 1] * info.height_unit;
+          Span& span = spans_[ends][CornerOf(chunk, face, k) == ends.first ? 0 : 1];
+          span = {std::min(span.foot, y), std::max(span.top, y)};
+        }
+      }
+    }
+  }
+
+  double Of(const Chunk& chunk, size_t face) const {
+    const auto& [first, second] = spans_.at(EndsOf(chunk, face));
+    return std::max(first.top - first.foot, second.top - second.foot);
+  }
+
+ private:
+  using Corner = std::pair<int64_t, int64_t>;  // x and z, in the map's units.
+  using Ends = std::pair<Corner, Corner>;
+  struct Span {
+    double foot = HUGE_VAL;
+    double top = -HUGE_VAL;
+  };
+
+  static Corner CornerOf(const Chunk& chunk, size_t face, size_t k) {
+    const int16_t* position = &chunk.positions[3 * chunk.indices[3 * face + k]];
+    return {int64_t{chunk.coord.x} * kChunkUnits + position[0],
+            int64_t{chunk.coord.z} * kChunkUnits + position[2]};
+  }
+  static Ends EndsOf(const Chunk& chunk, size_t face) {
+    return std::minmax(
+        {CornerOf(chunk, face, 0), CornerOf(chunk, face, 1), CornerOf(chunk, face, 2)});
+  }
+
+  std::map<Ends, std::array<Span, 2>> spans_;
+};
+
+enum class Steps { kBlock, kPass };
 
 class Ground {
  public:
-  Ground(const MapInfo& info, std::span<const Chunk> chunks) {
+  Ground(const MapInfo& info, std::span<const Chunk> chunks, double max_step) {
+    std::optional<WallHeights> heights;
+    if (max_step > 0) heights.emplace(info, chunks);
     for (const Chunk& chunk : chunks) {
       const Place origin = PlaceOf(info.Origin(chunk.coord));
       for (size_t face = 0; face < chunk.faces.size(); ++face) {
@@ -42,7 +92,9 @@ class Ground {
           const int16_t* position = &chunk.positions[3 * chunk.indices[3 * face + k]];
           at[k] = origin + Place(position[0], position[2]) * info.unit;
         }
-        for (size_t k = 0; k < 3; ++k) Add({at[k], at[(k + 1) % 3]});
+        const bool is_step = heights && chunk.faces[face].Kind() == FaceKind::kWall &&
+                             heights->Of(chunk, face) <= max_step + info.height_unit / 2;
+        for (size_t k = 0; k < 3; ++k) Add({at[k], at[(k + 1) % 3], 0, is_step});
       }
       for (const Placement& object : chunk.placements) {
         const Place at = origin + Place(object.x, object.z);
@@ -54,7 +106,7 @@ class Ground {
               [](const Hazard& a, const Hazard& b) { return a.a.real() < b.a.real(); });
   }
 
-  bool IsFree(Place from, Place to, double radius) const {
+  bool IsFree(Place from, Place to, double radius, Steps steps) const {
     const double reach = radius + widest_;
     const auto [west, east] = std::minmax({from.real(), to.real()});
     const auto [north, south] = std::minmax({from.imag(), to.imag()});
@@ -62,7 +114,8 @@ class Ground {
         hazards_.begin(), hazards_.end(),
         [limit = west - reach](const Hazard& h) { return h.a.real() < limit; });
     for (; hazard != hazards_.end() && hazard->a.real() < east + reach; ++hazard) {
-      const auto [a, b, size] = *hazard;
+      const auto [a, b, size, is_step] = *hazard;
+      if (is_step && steps == Steps::kPass) continue;
       if (a.imag() < north - reach || a.imag() > south + reach ||
           std::pow(Side(from, to, a), 2) > reach * reach * std::norm(to - from)) {
         continue;
@@ -103,7 +156,7 @@ absl::Status CheckStarts(const Settings& settings, const MatchReport& report,
         std::any_of(ground.objects().begin(), ground.objects().end(), [&](const auto& object) {
           return std::norm(object.second - at) < spawn.radius * spawn.radius;
         });
-    if (littered || !ground.IsFree(at, at, settings.match.spawn_radius) ||
+    if (littered || !ground.IsFree(at, at, settings.match.spawn_radius, Steps::kBlock) ||
         std::abs(spawn.position.y - report.spawns[0].position.y) >
             2.01 * settings.height_jitter + 1e-3 * settings.terrace_height) {
       return Fault("spawn %d is not on dry, level and empty ground", spawn.player);
@@ -124,7 +177,7 @@ absl::Status CheckWalks(const Settings& settings, const MapInfo& info,
     }
     return std::adjacent_find(
                route->points.begin(), route->points.end(), [&](const Vector& a, const Vector& b) {
-                 return !ground.IsFree(PlaceOf(a), PlaceOf(b), settings.agent.radius);
+                 return !ground.IsFree(PlaceOf(a), PlaceOf(b), settings.agent.radius, Steps::kPass);
                }) == route->points.end();
   };
   const std::vector<Spawn>& spawns = info.match->spawns;
@@ -194,7 +247,7 @@ absl::Status CheckMatch(const Settings& settings, const MapInfo& info,
   if (!info.match || static_cast<int>(info.match->spawns.size()) != settings.match.players) {
     return Fault("there are not %d spawns", settings.match.players);
   }
-  const Ground ground(info, chunks);
+  const Ground ground(info, chunks, settings.agent.max_step);
   absl::Status status = CheckStarts(settings, *info.match, ground);
   status.Update(CheckWalks(settings, info, chunks, ground));
   status.Update(CheckFairness(settings.match, *info.match, ground));

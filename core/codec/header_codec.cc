@@ -81,6 +81,11 @@ class HeaderReader {
     if (message.recipe().has_model_scale()) {
       info.model_scale = Number("recipe.model_scale", message.recipe().model_scale(), kMinUnit);
     }
+    if (message.recipe().has_generator_version()) {
+      info.generator_version = message.recipe().generator_version();
+      Require("recipe.generator_version", info.generator_version >= 1);
+    }
+    info.max_step = Number("recipe.agent.max_step", message.recipe().agent().max_step(), 0);
 
     constexpr ChunkRect kWorld = {{-kMaxChunkCoord, -kMaxChunkCoord},
                                   {kMaxChunkCoord, kMaxChunkCoord}};

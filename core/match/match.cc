@@ -162,7 +162,7 @@ absl::Status BuildMatch(const Survey& survey, Relief relief, std::span<const Sha
   if (absl::Status status = CheckSpawnGround(survey, works.spawn_level, land); !status.ok())
     return status;
 
-  NavMesh mesh(chunks, {}, Clearance(survey.Units(settings.agent.radius)));
+  NavMesh mesh(plan.info, chunks, {}, settings.agent.radius);
   if (!shapes.empty()) mesh.SetObjects(PlacedObstacles(survey));
   PathFinder finder(mesh);
   if (absl::Status status = CheckSpawns(survey, mesh, finder); !status.ok()) return status;

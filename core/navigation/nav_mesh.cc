@@ -36,6 +36,13 @@ constexpr std::array<uint8_t, 64> kUsableGates = [] {
   return usable;
 }();
 
+// In height units. It is rounded as the rise of a terrace is, so a step of just that rise will do.
+int32_t MaxStep(const MapInfo& info) {
+  if (!(info.max_step > 0 && info.height_unit > 0)) return 0;
+  return static_cast<int32_t>(
+      Round(std::min<double>(info.max_step / info.height_unit, UINT16_MAX)));
+}
+
 }  // namespace
 
 ChunkRect RectAround(std::span<const Chunk> chunks) {
@@ -48,8 +55,9 @@ ChunkRect RectAround(std::span<const Chunk> chunks) {
   return rect;
 }
 
-NavMesh::NavMesh(std::span<const Chunk> chunks, ChunkCoord origin, double clearance)
-    : origin_(origin), clearance_(clearance) {
+NavMesh::NavMesh(const MapInfo& info, std::span<const Chunk> chunks, ChunkCoord origin,
+                 double agent_radius)
+    : origin_(origin), clearance_(Clearance(agent_radius / info.unit)) {
   size_t most = 0;
   for (const Chunk& chunk : chunks) {
     most += std::count_if(chunk.faces.begin(), chunk.faces.end(),
@@ -80,7 +88,7 @@ NavMesh::NavMesh(std::span<const Chunk> chunks, ChunkCoord origin, double cleara
   }
   faces_ = BoxIndex(boxes, kCellShift, 7 * kSpacingUnits / 8);
   free_.assign(count, 63);
-  walls_ = Obstacles(JoinEdges());
+  JoinEdges(MaxStep(info));
   Block(walls_);
 }
 
@@ -101,8 +109,13 @@ void NavMesh::AddFaces(const Chunk& chunk) {
   }
 }
 
-// Pairs edges by their middles, which no two edges of a flat mesh share. Returns the rest.
-std::vector<Capsule> NavMesh::JoinEdges() {
+// Pairs edges by their middles, which no two edges of a flat mesh share. The rest are walls.
+// Water is not among the faces, so no step leads into it.
+void NavMesh::JoinEdges(int32_t max_step) {
+  const auto segment = [this](uint32_t edge) {
+    return Capsule{ToVec2(corners_[edge]), ToVec2(corners_[NextEdge(edge)])};
+  };
+  std::vector<Capsule> steps;
   twins_.assign(EdgeCount(), kAbsent);
   std::vector<uint8_t> repeated(EdgeCount());
   const int bits = std::bit_width(EdgeCount()) + 1;
@@ -117,8 +130,10 @@ std::vector<Capsule> NavMesh::JoinEdges() {
     if (other == kAbsent) {
       table[slot] = edge;
     } else if (twins_[other] == kAbsent && corners_[other] == corners_[NextEdge(edge)]) {
-      if (heights_[other] == heights_[NextEdge(edge)] &&
-          heights_[edge] == heights_[NextEdge(other)]) {
+      const int32_t rise = std::max(std::abs(heights_[other] - heights_[NextEdge(edge)]),
+                                    std::abs(heights_[edge] - heights_[NextEdge(other)]));
+      if (rise <= max_step) {
+        if (rise > 0) steps.push_back(segment(edge));
         twins_[other] = edge;
         twins_[edge] = other;
       } else {
@@ -130,11 +145,10 @@ std::vector<Capsule> NavMesh::JoinEdges() {
   for (uint32_t edge = 0; edge < EdgeCount(); ++edge) {
     if (twins_[edge] != kAbsent) continue;
     free_[edge / 3] &= ~(1 << edge % 3);
-    if (repeated[edge] == 0) {
-      walls.push_back({ToVec2(corners_[edge]), ToVec2(corners_[NextEdge(edge)])});
-    }
+    if (repeated[edge] == 0) walls.push_back(segment(edge));
   }
-  return walls;
+  walls_ = Obstacles(std::move(walls));
+  steps_ = Obstacles(std::move(steps));
 }
 
 void NavMesh::AddObjects(std::span<const Chunk> chunks, double unit) {

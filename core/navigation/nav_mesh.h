@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "core/chunk.h"
+#include "core/map_info.h"
 #include "core/math/box_index.h"
 #include "core/navigation/obstacles.h"
 
@@ -26,7 +27,9 @@ ChunkRect RectAround(std::span<const Chunk> chunks);
 class NavMesh {
  public:
   // Takes in the terrain, without its objects. Coordinates count from the corner of `origin`.
-  NavMesh(std::span<const Chunk> chunks, ChunkCoord origin, double clearance);
+  // `agent_radius` is in metres.
+  NavMesh(const MapInfo& info, std::span<const Chunk> chunks, ChunkCoord origin,
+          double agent_radius);
 
   // Blocks the ground under the chunks' placements. They include any objects that it had.
   void AddObjects(std::span<const Chunk> chunks, double unit);
@@ -57,6 +60,10 @@ class NavMesh {
   bool Admits(Vec2 from, Vec2 to, double room) const {
     return walls_.Admit(from, to, room) && objects_.Admit(from, to, room);
   }
+  // Whether a disc is clear of all walls and objects, even of walls that the agent can step over.
+  bool HasFloorFor(Vec2 at, double radius) const {
+    return Admits(at, at, radius) && steps_.Admit(at, at, radius);
+  }
   // Whether the line leaves walkable ground nowhere. Objects do not count.
   bool Sees(Vec2 from, Vec2 to) const { return walls_.Admit(from, to, 0.25); }
 
@@ -72,7 +79,7 @@ class NavMesh {
 
   Point CornerOf(ChunkCoord at) const;
   void AddFaces(const Chunk& chunk);
-  std::vector<Capsule> JoinEdges();
+  void JoinEdges(int32_t max_step);
   void Block(const Obstacles& obstacles);
   void OpenGates();
   void FindRegions();
@@ -96,6 +103,7 @@ class NavMesh {
   std::vector<double> areas_;
   BoxIndex faces_;
   Obstacles walls_;
+  Obstacles steps_;  // The walls that are no obstacle to the agent.
   Obstacles objects_;
 };
 

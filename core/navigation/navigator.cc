@@ -22,7 +22,7 @@ struct Navigator::Ground {
       : origin(info.Origin(least)),
         unit(info.unit),
         height_unit(info.height_unit),
-        mesh(chunks, least, Clearance(agent_radius / unit)) {
+        mesh(info, chunks, least, agent_radius) {
     mesh.AddObjects(chunks, unit);
   }
 

@@ -6,6 +6,7 @@
 // It errs on the safe side: it keeps a sixth of a point spacing more than the agent's radius from
 // walls, water, steep faces, objects and missing chunks, and may overlook a gap that is only just
 // wide enough. Given a whole map and the recipe's agent, it has the regions of `Chunk::navigation`.
+// The agent steps up and down dry walls that are no higher than `MapInfo::max_step`.
 #pragma once
 
 #include <memory>

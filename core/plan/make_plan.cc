@@ -85,7 +85,7 @@ absl::Status AddNavigation(const Settings& settings, const std::function<bool()>
       return true;
     });
   }
-  NavMesh mesh(chunks, {}, Clearance(settings.agent.radius / plan.info.unit));
+  NavMesh mesh(plan.info, chunks, {}, settings.agent.radius);
   mesh.AddObjects(chunks, plan.info.unit);
   mesh.Label(chunks);
   plan.chunks = std::move(chunks);

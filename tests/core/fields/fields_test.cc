@@ -45,6 +45,15 @@ constexpr const char* kRecipes[] = {
            "surface": "road"}]})",
     R"({"width": 200, "depth": 200, "match": {"players": 0},
         "height_image": {"columns": 3, "rows": 2, "samples": "ABAAgADwAOAAQABg", "mode": "blend"}})",
+    // The walks of a match show where the agent can step.
+    R"({"width": 200, "depth": 200, "match": {"players": 2}, "agent": {"max_step": 10}})",
+    // Two rules vie for the same points, so their priorities count.
+    R"({"width": 200, "depth": 200, "match": {"players": 0}, "theme_map": {"scale": 50},
+        "objects": [{"type": "oak", "chance": 0.6, "radius": 0.5},
+                    {"type": "rock", "chance": 0.6, "radius": 0.5}],
+        "themes": [{"name": "plain"},
+                   {"name": "dark", "objects": [{"type": "pine", "chance": 0.6, "radius": 0.5},
+                                                {"type": "ore", "chance": 0.6, "radius": 0.5}]}]})",
 };
 
 // All that a caller gets, but for the recipe, its id and its warnings. None if it is refused.

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 
+#include "core/check/check_match.h"
 #include "core/navigation/navigator.h"
 #include "tests/core/generator/maps.h"
 
@@ -34,8 +35,13 @@ Chunk Draw(const std::vector<std::string>& rows) {
   return chunk;
 }
 
-Navigator NavigatorOf(const std::vector<std::string>& rows, double radius = 0.5) {
-  const MapInfo info{.chunk_size = 128, .unit = 2.0 / 256, .height_unit = 0.01};
+Navigator NavigatorOf(const std::vector<std::string>& rows, double radius = 0.5,
+                      double max_step = 0, int version = 1) {
+  const MapInfo info{.chunk_size = 128,
+                     .unit = 2.0 / 256,
+                     .height_unit = 0.01,
+                     .generator_version = version,
+                     .max_step = max_step};
   return Navigator::Make(info, std::vector{Draw(rows)}, radius).value();
 }
 
@@ -70,6 +76,41 @@ TEST(Navigator, AWideAgentDoesNotFitANarrowRamp) {
   Navigator wide = NavigatorOf(rows, 2.1);
   EXPECT_TRUE(wide.FindPath({14, 0, 5}, {16, 0, 5}));
   EXPECT_FALSE(wide.FindPath({4, 0, 5}, {15, 0, 5}));
+}
+
+TEST(Navigator, StepsUpAndDownWallsNoHigherThanMaxStep) {
+  const std::vector<std::string> rows(3, "000111333");
+  for (const int version : {1, 2}) {
+    EXPECT_FALSE(NavigatorOf(rows, 0.5, 0.99, version).FindPath({3, 0, 3}, {9, 0, 3}));
+    Navigator navigator = NavigatorOf(rows, 0.5, 1, version);
+    EXPECT_EQ(navigator.FindPath({3, 0, 3}, {9, 0, 3}).value_or(Route()).points,
+              (std::vector<Vector>{{3, 0, 3}, {9, 1, 3}}));
+    EXPECT_TRUE(navigator.FindPath({9, 0, 3}, {3, 0, 3}));
+    EXPECT_FALSE(navigator.FindPath({9, 0, 3}, {15, 0, 3}));
+    EXPECT_FALSE(navigator.FindPath({15, 0, 3}, {9, 0, 3}));
+    EXPECT_TRUE(NavigatorOf(rows, 0.5, INFINITY, version).FindPath({3, 0, 3}, {15, 0, 3}));
+  }
+}
+
+TEST(Navigation, AStepJoinsTerracesButNeverWater) {
+  Settings settings = PlainSettings();
+  const auto main_share = [&](double max_step) {
+    settings.agent.max_step = max_step;
+    double dry = 0;
+    double joined = 0;
+    for (const Chunk& chunk : Build(4, settings, {}, kBlockSide, {.navigation = true}).chunks) {
+      for (size_t i = 0; i < chunk.faces.size(); ++i) {
+        EXPECT_TRUE(chunk.faces[i].Walkable() || chunk.navigation[i] == 0);
+        dry += chunk.faces[i].Walkable() ? 1 : 0;
+        joined += (chunk.navigation[i] & 0x1FFF) == 1 ? 1 : 0;
+      }
+    }
+    return joined / dry;
+  };
+  const double without = main_share(0);
+  EXPECT_LT(without, 0.5);
+  EXPECT_EQ(main_share(0.99 * settings.terrace_height), without);
+  EXPECT_GT(main_share(settings.terrace_height), 0.9);
 }
 
 TEST(Navigator, StopsShortOfAnObjectOnlyWhenAllowedTo) {
