@@ -40,6 +40,7 @@ std::optional<Choice> Rate(const Plan& plan, const RoadRules& rules, const Earth
   if (pad.GapTo({clear, to}) < 0.95 * Length(clear - start.at)) return std::nullopt;
 
   std::vector<Vec2> places;
+  places.reserve(kLanding.size() + 2 * static_cast<size_t>(steps));
   for (const Vec2 offset : kLanding)
     places.push_back(to + Turned(offset * rules.step, start.outward));
   for (int step = 2; step < steps; ++step) {

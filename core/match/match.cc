@@ -50,8 +50,10 @@ std::vector<Capsule> PlacedObstacles(const Survey& survey) {
   for (const Earthwork& work : survey.plan.shapes.earthworks) {
     for (const PlacedObject& object : work.objects) {
       const Vec2 at = ToVec2(work.origin + object.at - WorldPoint());
-      if (object.placement.radius > 0)
-        discs.push_back({at, at, survey.Units(object.placement.radius)});
+      // As for any obstacle, the limits keep its index small.
+      const double radius = std::min<double>(survey.Units(object.placement.radius), kChunkUnits);
+      if (radius > 0 && survey.plan.field.LandBox().Contains(ToPoint(at)))
+        discs.push_back({at, at, radius});
     }
   }
   return discs;

@@ -97,6 +97,10 @@ absl::Status CheckFitsFile(const v1::Recipe& recipe) {
 absl::StatusOr<MapSpec> Resolve(std::string_view preset_name, const v1::Recipe& overrides) {
   const absl::StatusOr<const Preset*> preset = FindPreset(preset_name);
   if (!preset.ok()) return preset.status();
+  if (overrides.has_height_image() && overrides.height_image().samples().empty()) {
+    return absl::InvalidArgumentError(
+        "height_image has no picture; give it one, as --height-image does, or remove it");
+  }
   MapSpec spec = {.recipe = overrides};
   if (absl::Status status = Complete((*preset)->recipe, spec.recipe); !status.ok()) return status;
   absl::StatusOr<Settings> settings = ToSettings(spec.recipe);

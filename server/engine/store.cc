@@ -86,7 +86,8 @@ Store::Store(int workers, size_t cache_bytes, Metrics& metrics)
       planners_(planner_count_) {}
 
 int64_t Store::PlanCost(const Source& source) {
-  return 1 + PlanningPoints(source.settings, source.parts.navigation) / kPlanningPointsPerChunk;
+  return 1 + source.shapes.DraftingCost() +
+         PlanningPoints(source.settings, source.parts.navigation) / kPlanningPointsPerChunk;
 }
 
 int64_t Store::ChunkCost(const Source& source) {

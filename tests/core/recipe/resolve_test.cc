@@ -178,6 +178,8 @@ TEST(Resolve, RefusalsNameTheFieldItsValueAndTheRange) {
       {R"({"width": 1, "point_spacing": 2})", "width is 1; with point_spacing 2 it must be 8 to"},
       {R"({"width": 20000, "depth": 20000})", "point_spacing is 0.75, which gives about"},
       {R"({"endless": true, "match": {"players": 2}})", "match.players is 2, but a match needs"},
+      {R"({"height_image": {"mode": "mask"}})", "height_image has no picture"},
+      {R"({"shapes": [{"level": 1}]})", "shapes.0 has 0 outlines"},
       {R"({"generator_version": 3})", "generator_version is 3; it must be 1 to 2"},
       {R"({"level_rises": [1, 0]})", "level_rises.1 is 0; it must be 0.1 to 10"},
       {R"({"clearings": [{}]})", "clearings.0.radius is missing; it must be 0 to 100000"},
