@@ -1,5 +1,5 @@
 // Times the generator on one thread, beside its baselines, and prints Markdown tables.
-// Usage: terrace-bench [POINTS... | shapes]. With arguments, it prints only their rows.
+// Usage: terrace-bench [POINTS... | features]. With arguments, it prints only their rows.
 //
 // Each figure is the median of several rounds. A round runs everything that is compared once, so
 // that a change in the machine's speed affects both sides of a ratio.
@@ -68,12 +68,14 @@ struct Output {
   size_t bytes = 0;
 };
 
-// From recipe to encoded chunks, as a server's worker does it: its scratch memory is warm.
+// From recipe to encoded chunks, as a server's worker does it: its scratch memory is warm. Of an
+// endless world it makes 12 by 12 chunks.
 void Serve(const std::string& seed, const char* preset, const v1::Recipe& recipe) {
   static ChunkBuilder builder;
   const Map map = PlanMap(seed, preset, recipe).value();
-  for (int64_t block = 0; block < BlockCount(map.Info().bounds); ++block) {
-    builder.Build(*map.plan, BlockAt(map.Info().bounds, block),
+  const ChunkRect all = map.Info().Endless() ? ChunkRect{{-6, -6}, {5, 5}} : map.Info().bounds;
+  for (int64_t block = 0; block < BlockCount(all); ++block) {
+    builder.Build(*map.plan, BlockAt(all, block),
                   [](const Chunk& chunk) { return !EncodeChunk(chunk).message.empty(); });
   }
 }
@@ -286,6 +288,22 @@ void CompareShapes() {
       ms["plan"], ms["under"] / ms["bare under"]);
 }
 
+void CompareVersions() {
+  for (const char* preset : {"island", "canyon", "endless"}) {
+    std::array<v1::Recipe, 2> recipes;
+    recipes[1].set_generator_version(2);
+    Rounds ms;
+    for (int seed = 0; seed < 61; ++seed) {
+      for (const v1::Recipe& recipe : recipes) {
+        ms.Add(std::to_string(recipe.generator_version()),
+               Time([&] { Serve(std::to_string(seed), preset, recipe); }));
+      }
+    }
+    const std::string what = std::string("a cold `") + preset + "` of version 2 / of version 1";
+    PrintTarget(what.c_str(), ms["2"] / ms["1"], "<=", 1.1);
+  }
+}
+
 void CompareArena() {
   v1::Recipe match;
   match.mutable_match()->set_players(8);
@@ -319,13 +337,15 @@ void PrintTargets(Row& headline, Row& largest) {
   CompareColdChunks();
   CompareArena();
   CompareShapes();
+  CompareVersions();
 }
 
 int Run(const std::vector<std::string>& arguments) {
   if (arguments.size() == 2 && arguments[0] == "--memory")
     return ReportPeak(std::stol(arguments[1]));
-  if (arguments == std::vector<std::string>{"shapes"}) {
+  if (arguments == std::vector<std::string>{"features"}) {
     CompareShapes();
+    CompareVersions();
     return 0;
   }
   std::vector<int64_t> sizes;
