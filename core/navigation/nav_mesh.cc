@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/math/hash.h"
+#include "core/navigation/surroundings.h"
 
 namespace terrace {
 namespace {
@@ -36,6 +37,12 @@ constexpr std::array<uint8_t, 64> kUsableGates = [] {
   return usable;
 }();
 
+// Sliding gates find the middle of a gap, so they need only about the margin of a voxel mesh.
+double ClearanceOn(const MapInfo& info, double agent_radius) {
+  return GatesSlide(info.generator_version) ? agent_radius + kSpacingUnits / 16.0
+                                            : Clearance(agent_radius);
+}
+
 // In height units. It is rounded as the rise of a terrace is, so a step of just that rise will do.
 int32_t MaxStep(const MapInfo& info) {
   if (!(info.max_step > 0 && info.height_unit > 0)) return 0;
@@ -57,7 +64,9 @@ ChunkRect RectAround(std::span<const Chunk> chunks) {
 
 NavMesh::NavMesh(const MapInfo& info, std::span<const Chunk> chunks, ChunkCoord origin,
                  double agent_radius)
-    : origin_(origin), clearance_(Clearance(agent_radius / info.unit)) {
+    : origin_(origin),
+      clearance_(ClearanceOn(info, agent_radius / info.unit)),
+      gates_slide_(GatesSlide(info.generator_version)) {
   size_t most = 0;
   for (const Chunk& chunk : chunks) {
     most += std::count_if(chunk.faces.begin(), chunk.faces.end(),
@@ -80,7 +89,7 @@ NavMesh::NavMesh(const MapInfo& info, std::span<const Chunk> chunks, ChunkCoord 
     gates_[3 * face + 2] = c + a;
     boxes[face] = {{std::min({a.x, b.x, c.x}), std::min({a.z, b.z, c.z})},
                    {std::max({a.x, b.x, c.x}) + 1, std::max({a.z, b.z, c.z}) + 1}};
-    // The gates are the corners, halved and turned about the centroid.
+    // The middles are the corners, halved and turned about the centroid.
     const Point center{(a.x + b.x + c.x) / 3, (a.z + b.z + c.z) / 3};
     const auto farthest = static_cast<double>(std::max(
         {SquaredLength(a - center), SquaredLength(b - center), SquaredLength(c - center)}));
@@ -88,6 +97,7 @@ NavMesh::NavMesh(const MapInfo& info, std::span<const Chunk> chunks, ChunkCoord 
   }
   faces_ = BoxIndex(boxes, kCellShift, 7 * kSpacingUnits / 8);
   free_.assign(count, 63);
+  if (gates_slide_) bends_.resize(count);
   JoinEdges(MaxStep(info));
   Block(walls_);
 }
@@ -171,8 +181,18 @@ void NavMesh::SetObjects(std::vector<Capsule> discs) {
   Block(objects_);
 }
 
-// No wall crosses a face, so it is nearest to a way at one of the four ends.
 void NavMesh::Block(const Obstacles& obstacles) {
+  if (gates_slide_) {
+    SlideGates(obstacles);
+  } else {
+    BlockMiddles(obstacles);
+  }
+  OpenGates();
+  FindRegions();
+}
+
+// No wall crosses a face, so it is nearest to a way at one of the four ends.
+void NavMesh::BlockMiddles(const Obstacles& obstacles) {
   for (const Capsule& obstacle : obstacles.capsules()) {
     const double apart = obstacle.radius + clearance_;
     const Point middle = ToPoint((obstacle.a + obstacle.b) * 0.5);
@@ -195,15 +215,51 @@ void NavMesh::Block(const Obstacles& obstacles) {
       free_[face] &= ~blocked;
     });
   }
-  OpenGates();
-  FindRegions();
+}
+
+// Works out anew the faces that these obstacles are near, with all obstacles that there are.
+void NavMesh::SlideGates(const Obstacles& obstacles) {
+  std::vector<uint8_t> stale(free_.size());
+  for (const Capsule& obstacle : obstacles.capsules()) {
+    const double apart = obstacle.radius + clearance_ + Surroundings::kAmple + 1;
+    faces_.ForEachNear(BoxAround(obstacle.a, obstacle.b, apart), [&](uint32_t face) {
+      if (stale[face] != 0) return;
+      const double near = apart + 2 * hubs_[face].radius;
+      const Vec2 center = ToVec2(hubs_[face].center);
+      stale[face] = SquaredDistanceToSegment(center, obstacle.a, obstacle.b) < near * near ? 1 : 0;
+    });
+  }
+  Surroundings around(clearance_);
+  std::vector<uint8_t> placed(free_.size());  // Bit k: the agent can stand at gate k.
+  for (uint32_t face = 0; face < free_.size(); ++face) {
+    if (stale[face] == 0) continue;
+    const uint32_t first = 3 * face;
+    around.Gather({corners_[first], corners_[first + 1], corners_[first + 2]}, walls_, objects_);
+    for (uint32_t edge = first; edge < first + 3; ++edge) {
+      const uint32_t twin = twins_[edge];
+      if (twin == kAbsent || (twin < edge && stale[twin / 3] != 0)) continue;
+      const std::optional<Point> gate = around.PlaceGate(static_cast<int>(edge - first));
+      if (!gate) continue;
+      for (const uint32_t side : {edge, twin}) {
+        gates_[side] = *gate;
+        placed[side / 3] |= 1 << side % 3;
+      }
+    }
+    const Surroundings::Crossing crossing =
+        around.Join({gates_[first], gates_[first + 1], gates_[first + 2]}, placed[face]);
+    free_[face] = crossing.bits;
+    bends_[face] = crossing.bend;
+  }
 }
 
 void NavMesh::OpenGates() {
+  const auto usable_of = [this](size_t face) -> unsigned {
+    return gates_slide_ ? free_[face] & 7 : kUsableGates[free_[face]];
+  };
   open_.resize(free_.size());
-  for (size_t face = 0; face < free_.size(); ++face) open_[face] = kUsableGates[free_[face]];
+  for (size_t face = 0; face < free_.size(); ++face) open_[face] = usable_of(face);
   for (uint32_t face = 0; face < free_.size(); ++face) {
-    const unsigned usable = kUsableGates[free_[face]];
+    const unsigned usable = usable_of(face);
     if (usable == 7) continue;
     for (uint32_t k = 0; k < 3; ++k) {
       const uint32_t twin = twins_[3 * face + k];

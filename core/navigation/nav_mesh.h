@@ -1,13 +1,18 @@
 // Where an agent can walk, worked out from the arrays of chunks alone. So the planner of a match
 // and a client's path query see the same ground. Lengths are lattice units.
 //
-// The middle of an edge that two walkable faces share is a gate. A gate is open only if the agent
-// can walk straight from it to the other open gates of both faces. That rules out shared corners
-// and gaps that are too narrow, at the price of some gaps that would just do.
+// An edge that two walkable faces share has a gate. A gate is open only if the agent can walk from
+// it to the other open gates of both faces. That rules out shared corners and gaps that are too
+// narrow, at the price of some gaps that would just do.
+//
+// In version 1 a gate is the middle of its edge, and the ways between gates are straight. The strip
+// that a wide agent's centre can follow through a gap often misses those middles. So from version 2
+// a gate slides along its edge to where there is room, and a way may bend once within its face.
 #pragma once
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,8 +23,11 @@
 
 namespace terrace {
 
-// The room that paths keep. The margin lets navigation meshes that are built on voxels find them.
+// The most room that paths keep. The margin lets navigation meshes built on voxels find them.
 inline double Clearance(double agent_radius) { return agent_radius + kSpacingUnits / 6.0; }
+
+// Whether gates slide along their edges, and ways bend.
+inline bool GatesSlide(int generator_version) { return generator_version >= 2; }
 
 ChunkRect RectAround(std::span<const Chunk> chunks);
 
@@ -44,6 +52,12 @@ class NavMesh {
   uint32_t Twin(uint32_t edge) const { return twins_[edge]; }
   bool IsOpen(uint32_t edge) const { return (open_[edge / 3] >> (edge % 3) & 1) != 0; }
   Vec2 Gate(uint32_t edge) const { return ToVec2(gates_[edge]) * 0.5; }
+  // Where the way between two open gates of one face bends, unless it is straight.
+  std::optional<Vec2> Bend(uint32_t edge, uint32_t other) const {
+    const uint32_t way = NextEdge(edge) == other ? edge : other;
+    if ((free_[way / 3] >> (3 + way % 3) & 1) != 0) return std::nullopt;
+    return ToVec2(bends_[way / 3]) * 0.5;
+  }
 
   // From 1, by falling area. 0 for a face with no open gate.
   uint32_t RegionOf(uint32_t face) const { return regions_[face]; }
@@ -71,7 +85,7 @@ class NavMesh {
   void GatesNear(Vec2 at, double reach, std::vector<uint64_t>& gates) const;
 
  private:
-  // A circle around a face's three gates.
+  // A circle around the middles of a face's edges. Twice as wide, it holds the face.
   struct Hub {
     Point center;
     int32_t radius;
@@ -81,22 +95,26 @@ class NavMesh {
   void AddFaces(const Chunk& chunk);
   void JoinEdges(int32_t max_step);
   void Block(const Obstacles& obstacles);
+  void BlockMiddles(const Obstacles& obstacles);
+  void SlideGates(const Obstacles& obstacles);
   void OpenGates();
   void FindRegions();
 
   ChunkCoord origin_;
   double clearance_;
+  bool gates_slide_;
   std::vector<uint32_t> chunk_starts_;
 
   // Per edge.
   std::vector<Point> corners_;
   std::vector<int16_t> heights_;
-  std::vector<Point> gates_;  // The sum of its ends.
+  std::vector<Point> gates_;  // Doubled.
   std::vector<uint32_t> twins_;
 
-  // Per face. In `free_`, bit k is gate k and bit 3 + k the way from it to the next gate.
+  // Per face. In `free_`, bit k is gate k and bit 3 + k the straight way to the next gate.
   std::vector<Hub> hubs_;
   std::vector<uint8_t> free_;
+  std::vector<Point> bends_;  // Doubled. Empty unless gates slide.
   std::vector<uint8_t> open_;
   std::vector<uint32_t> regions_;
 

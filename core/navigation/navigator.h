@@ -3,10 +3,11 @@
 //   absl::StatusOr<Navigator> navigator = Navigator::Make(info, chunks, /*agent_radius=*/0.5);
 //   const std::optional<Route> route = navigator->FindPath(spawn.position, rival.position);
 //
-// It errs on the safe side: it keeps a sixth of a point spacing more than the agent's radius from
-// walls, water, steep faces, objects and missing chunks, and may overlook a gap that is only just
-// wide enough. Given a whole map and the recipe's agent, it has the regions of `Chunk::navigation`.
-// The agent steps up and down dry walls that are no higher than `MapInfo::max_step`.
+// It errs on the safe side: it keeps a sixth of a point spacing (from generator version 2, a
+// sixteenth) more than the agent's radius from walls, water, steep faces, objects and missing
+// chunks, and may overlook a gap that is only just wide enough. Given a whole map and the recipe's
+// agent, it has the regions of `Chunk::navigation`. The agent steps up and down dry walls that are
+// no higher than `MapInfo::max_step`.
 #pragma once
 
 #include <memory>

@@ -100,7 +100,9 @@ bool PathFinder::Search(uint32_t start, double limit, Estimate estimate, Arrive 
       Visit& visit = visits_[next];
       if (visit.search == search_ && visit.done) continue;
       const Vec2 there = mesh_->Gate(edge);
-      const uint32_t cost = visits_[gate].cost + static_cast<uint32_t>(Length(there - here));
+      const std::optional<Vec2> bend = mesh_->Bend(edge / 3 == gate / 3 ? gate : twin, edge);
+      const double way = bend ? Length(*bend - here) + Length(there - *bend) : Length(there - here);
+      const uint32_t cost = visits_[gate].cost + static_cast<uint32_t>(way);
       if (visit.search == search_ && visit.cost <= cost) continue;
       const double total = cost + estimate(there);
       if (total > limit) continue;
@@ -110,6 +112,18 @@ bool PathFinder::Search(uint32_t start, double limit, Estimate estimate, Arrive 
     }
   }
   return false;
+}
+
+// Where the last search's way to a gate bends, if it does.
+std::optional<Vec2> PathFinder::BendBefore(uint32_t gate) const {
+  const uint32_t previous = visits_[gate].previous;
+  if (previous == kAbsent) return std::nullopt;
+  for (const uint32_t to : {gate, mesh_->Twin(gate)}) {
+    for (const uint32_t from : {previous, mesh_->Twin(previous)}) {
+      if (from / 3 == to / 3) return mesh_->Bend(from, to);
+    }
+  }
+  return std::nullopt;
 }
 
 // From each corner, skips to a far point that the agent can walk straight to.
@@ -146,6 +160,7 @@ std::optional<Path> PathFinder::Find(Vec2 from, Vec2 to, const PathLimits& limit
   Path path{{to}};
   for (uint32_t gate = goal; gate != kAbsent; gate = visits_[gate].previous) {
     path.points.push_back(mesh_->Gate(gate));
+    if (const std::optional<Vec2> bend = BendBefore(gate)) path.points.push_back(*bend);
   }
   path.points.push_back(from);
   PullTight(path.points);

@@ -56,6 +56,7 @@ class PathFinder {
   uint32_t Exit(uint32_t region, Vec2& to, double reach);
   template <typename Estimate, typename Arrive>
   bool Search(uint32_t start, double limit, Estimate estimate, Arrive arrive);
+  std::optional<Vec2> BendBefore(uint32_t gate) const;
   void PullTight(std::vector<Vec2>& points) const;
 
   const NavMesh* mesh_;

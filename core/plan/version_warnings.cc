@@ -6,10 +6,18 @@
 
 #include "absl/strings/str_format.h"
 #include "core/heights/themes.h"
+#include "core/navigation/nav_mesh.h"
 #include "core/version.h"
 
 namespace terrace {
 namespace {
+
+// Whether gates in the middles of edges miss gaps that count. Ramps, and the ledges that lead to
+// them, are lost first.
+bool IsAgentWide(const Settings& settings) {
+  const bool has_ramps = settings.ramps.frequency > 0 || settings.match.players > 0;
+  return settings.agent.radius > (has_ramps ? 0.4 : 0.7) * settings.point_spacing;
+}
 
 // A type whose rule reaches into a biome of water without asking for it.
 std::optional<std::string> TypeOnWater(const Settings& settings) {
@@ -43,6 +51,11 @@ void WarnOfOldVersion(const Settings& settings, Plan& plan) {
   } else if (plan.ramps.tried_share > 0 &&
              RampWidth(settings) < 2 * settings.agent.radius + settings.point_spacing) {
     warn("ramps.width leaves too little room for agent.radius", "ramps fit the agent");
+  }
+  // Only a map with navigation has its chunks in the plan.
+  if (!plan.chunks.empty() && !GatesSlide(settings.generator_version) && IsAgentWide(settings)) {
+    warn("agent.radius is so large that navigation misses gaps that the agent fits through",
+         "it finds them");
   }
   if (const int theme =
           switches.every_theme_appears ? -1 : MissingTheme(settings, plan.terraces, plan.field);

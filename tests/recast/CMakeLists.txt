@@ -14,3 +14,9 @@ terrace_test(recast_test
 target_include_directories(recast_test SYSTEM PRIVATE ${RECAST_INCLUDE})
 target_compile_definitions(recast_test PRIVATE TERRACE_CLI="$<TARGET_FILE:terrace>")
 add_dependencies(recast_test terrace)
+
+# It compares the library's own regions and paths with Recast's.
+terrace_test(agreement_test
+  SOURCES agreement_test.cc navmesh.cc
+  PRIVATE terrace::maps ${RECAST_LIBRARY} ${DETOUR_LIBRARY})
+target_include_directories(agreement_test SYSTEM PRIVATE ${RECAST_INCLUDE})

@@ -2,7 +2,6 @@
 
 #include <sys/wait.h>
 
-#include <cmath>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -37,6 +36,7 @@ void ReadFacts(const std::string& path, ExportedMap& map) {
   const Json& recipe = json.at("recipe");
   map.agent_radius = recipe.at("agent").at("radius");
   map.agent_slope = recipe.at("agent").at("max_slope");
+  map.agent_step = recipe.at("agent").value("max_step", 0.0F);
   map.point_spacing = recipe.at("point_spacing");
   for (const Json& level : json.at("levels")) {
     map.levels.push_back({level.at("height"), level.at("water")});
@@ -59,15 +59,6 @@ void ReadFacts(const std::string& path, ExportedMap& map) {
 }
 
 }  // namespace
-
-size_t ExportedMap::LevelAt(float height) const {
-  size_t nearest = 0;
-  for (size_t i = 1; i < levels.size(); ++i) {
-    if (std::abs(levels[i].height - height) < std::abs(levels[nearest].height - height))
-      nearest = i;
-  }
-  return nearest;
-}
 
 std::optional<ExportedMap> ExportMap(const std::string& arguments) {
   std::string folder = std::filesystem::temp_directory_path() / "terrace-XXXXXX";

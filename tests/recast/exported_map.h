@@ -1,7 +1,9 @@
 // A map as an outside program sees it: read from the OBJ and JSON that `terrace` writes.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,10 +41,14 @@ struct ExportedMap {
   std::vector<Resource> resources;
   float agent_radius = 0;
   float agent_slope = 0;
+  float agent_step = 0;
   float point_spacing = 0;
 
   // The index of the level whose floor is nearest to this height.
-  size_t LevelAt(float height) const;
+  size_t LevelAt(float height) const {
+    const auto gap = [height](const Level& level) { return std::abs(level.height - height); };
+    return std::ranges::min_element(levels, {}, gap) - levels.begin();
+  }
 };
 
 // Runs `terrace generate` with these shell words. Gives nothing if it refuses the map.

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
+#include <unordered_map>
 
 namespace terrace::recast {
 namespace {
@@ -114,6 +115,7 @@ Navmesh::Navmesh(const ExportedMap& map) : climb_(0.6F) {
   for (size_t i = 1; i < map.levels.size(); ++i) {
     climb_ = std::min(climb_, 0.4F * (map.levels[i].height - map.levels[i - 1].height));
   }
+  if (map.agent_step > 0) climb_ = map.agent_step;
   rcConfig config{};
   config.cs = kCell;
   config.ch = kCellHeight;
@@ -190,6 +192,28 @@ std::vector<Navmesh::Place> Navmesh::PlacesNear(const Footprint& goal) const {
 }
 
 bool Navmesh::Covers(const Point& at) const { return !PlacesNear({at, 0.01F}).empty(); }
+
+std::vector<int> Navmesh::Groups(const std::vector<Point>& places) const {
+  std::unordered_map<dtPolyRef, int> group_of;
+  std::vector<int> groups;
+  for (const Point& place : places) {
+    const dtPolyRef start = PlacesNear({place, 0.01F}).at(0).polygon;
+    const auto [entry, is_new] = group_of.emplace(start, groups.size());
+    groups.push_back(entry->second);
+    for (std::vector<dtPolyRef> open(is_new ? 1 : 0, start); !open.empty();) {
+      const dtMeshTile* tile = nullptr;
+      const dtPoly* polygon = nullptr;
+      mesh_.getTileAndPolyByRefUnsafe(open.back(), &tile, &polygon);
+      open.pop_back();
+      for (unsigned link = polygon->firstLink; link != DT_NULL_LINK;
+           link = tile->links[link].next) {
+        const dtPolyRef next = tile->links[link].ref;
+        if (group_of.emplace(next, groups.back()).second) open.push_back(next);
+      }
+    }
+  }
+  return groups;
+}
 
 std::optional<float> Navmesh::Walk(const Point& from, const Footprint& goal) const {
   const std::vector<Place> starts = PlacesNear({from, 0.01F});

@@ -15,7 +15,8 @@ namespace terrace::recast {
 // The side of Recast's cells, in metres.
 inline constexpr float kCell = 0.2F;
 
-// Water and footprints are blocked, and the recipe's agent climbs at most 0.4 of the lowest wall.
+// Water and footprints are blocked, and the recipe's agent climbs its own step, or if it has
+// none 0.4 of the lowest wall.
 class Navmesh {
  public:
   explicit Navmesh(const ExportedMap& map);
@@ -26,6 +27,9 @@ class Navmesh {
 
   // Whether the agent can stand here.
   bool Covers(const Point& at) const;
+
+  // For each place that it covers, the index of the first of them that the agent can walk to.
+  std::vector<int> Groups(const std::vector<Point>& places) const;
 
  private:
   struct Place {

@@ -1,3 +1,4 @@
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -78,6 +79,66 @@ TEST(Navigator, AWideAgentDoesNotFitANarrowRamp) {
   EXPECT_FALSE(wide.FindPath({4, 0, 5}, {15, 0, 5}));
 }
 
+// The ramp is 4 m wide. Its middle line runs along edges, and the middles of the edges that cross
+// that line are 1 m from a wall.
+TEST(Navigator, Version2FindsAGapThatMissesTheMiddlesOfEdges) {
+  const std::vector<std::string> rows{"0000011111", "0000011111", "0000/11111",
+                                      "0000/11111", "0000011111", "0000011111"};
+  const auto passes = [&](double radius, int version) {
+    Navigator navigator = NavigatorOf(rows, radius, 0, version);
+    const bool found = navigator.FindPath({4, 0, 3}, {15, 0, 3}).has_value();
+    EXPECT_EQ(navigator.RegionAt(4.2, 5) == navigator.RegionAt(15, 5.2), found);
+    return found;
+  };
+  EXPECT_FALSE(passes(1.5, 1));
+  EXPECT_TRUE(passes(1.5, 2));
+  EXPECT_FALSE(passes(2, 2));
+}
+
+TEST(Navigation, Version1WarnsOfAWideAgent) {
+  Settings settings = PlainSettings();
+  settings.width = settings.depth = 100;
+  const auto warnings = [&](bool navigation) {
+    return Describe(*MakePlan(1, settings, {.navigation = navigation}).value()).warnings;
+  };
+  EXPECT_THAT(warnings(true), testing::IsEmpty());
+  settings.agent.radius = 1.5;
+  EXPECT_THAT(warnings(true),
+              testing::ElementsAre(testing::ContainsRegex("agent.radius.*generator_version 2")));
+  EXPECT_THAT(warnings(false), testing::IsEmpty());
+  settings.generator_version = 2;
+  EXPECT_THAT(warnings(true), testing::IsEmpty());
+}
+
+TEST(Navigation, MatchesAreSoundForAgentsThatStepOrAreWide) {
+  for (uint64_t seed = 0; seed < 8; ++seed) {
+    SCOPED_TRACE(seed);
+    Settings settings = PlainSettings();
+    settings.generator_version = seed < 2 ? 1 : 2;
+    settings.agent.radius = seed < 4 ? 0.5 : 2;
+    settings.agent.max_step = seed % 2 == 0 ? settings.terrace_height : 0.7;
+    settings.themes[0].objects = {Scattered("tree", 0.1, 0.7)};
+    settings.match = {3, 0, Symmetry::kNone, 0, 8, {{"gold", 2, 14, 40, 1}}, {}};
+    const BuiltMap map = Build(seed, settings);
+    EXPECT_EQ(CheckMatch(settings, map.Info(), map.chunks), absl::OkStatus());
+  }
+}
+
+TEST(Navigation, TheCheckerFaultsAWalkOverAWallThatIsTooHigh) {
+  Settings settings = PlainSettings();
+  settings.match = {5, 0, Symmetry::kNone, 0, 8, {{"gold", 2, 25, 40, 1}}, {}};
+  int faulted = 0;
+  for (uint64_t seed = 0; seed < 4; ++seed) {
+    settings.agent.max_step = settings.terrace_height;
+    const BuiltMap map = Build(seed, settings);
+    EXPECT_EQ(CheckMatch(settings, map.Info(), map.chunks), absl::OkStatus());
+    // The navigator still has the step of the map's info.
+    settings.agent.max_step *= 0.9;
+    faulted += CheckMatch(settings, map.Info(), map.chunks).ok() ? 0 : 1;
+  }
+  EXPECT_GT(faulted, 0);
+}
+
 TEST(Navigator, StepsUpAndDownWallsNoHigherThanMaxStep) {
   const std::vector<std::string> rows(3, "000111333");
   for (const int version : {1, 2}) {
@@ -152,8 +213,7 @@ TEST(Navigator, CrossesChunksAtTheEdgeOfTheWorld) {
   EXPECT_NEAR(route.value_or(Route()).length, 255, 8);
 }
 
-TEST(Navigation, LabelsLeaveTheChunksAsTheyWereAndAgreeAcrossEdges) {
-  Settings settings = PlainSettings();
+void ExpectLabelsToAgree(Settings settings) {
   settings.ramps.frequency = 1;
   settings.themes[0].objects = {Scattered("tree", 0.2, 0.8)};
   const BuiltMap map = Build(4, settings, {}, kBlockSide, {.navigation = true});
@@ -186,6 +246,14 @@ TEST(Navigation, LabelsLeaveTheChunksAsTheyWereAndAgreeAcrossEdges) {
     const auto twin = open_edges.find({edge.second, edge.first});
     ASSERT_TRUE(twin != open_edges.end() && twin->second == region);
   }
+}
+
+TEST(Navigation, LabelsLeaveTheChunksAsTheyWereAndAgreeAcrossEdges) {
+  Settings settings = PlainSettings();
+  ExpectLabelsToAgree(settings);
+  settings.generator_version = 2;
+  settings.agent.max_step = 0.5;
+  ExpectLabelsToAgree(settings);
 }
 
 }  // namespace
