@@ -105,7 +105,7 @@ absl::Status CheckSpawns(const Survey& survey, const NavMesh& mesh, PathFinder& 
   const uint32_t region = finder.RegionAt({});
   for (const Vec2 spawn : survey.seating.spawns) {
     if (region == 0 || finder.RegionAt(spawn) != region ||
-        !mesh.Admits(spawn, spawn, std::max(survey.seating.spawn_radius, mesh.clearance()))) {
+        !mesh.HasFloorFor(spawn, std::max(survey.seating.spawn_radius, mesh.clearance()))) {
       return Disconnected(survey.settings);
     }
   }

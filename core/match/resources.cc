@@ -39,7 +39,7 @@ class Prospector {
     const auto overlaps = [&](const Deposit& other) {
       return Length(other.at - deposit.at) < other.radius + deposit.radius + 1;
     };
-    if (!trail || !mesh_.Admits(prize.at, prize.at, deposit.radius) ||
+    if (!trail || !mesh_.HasFloorFor(prize.at, deposit.radius) ||
         !lanes_.Admit(prize.at, prize.at, std::max(1.0, deposit.radius / 2)) ||
         std::any_of(deposits_.begin(), deposits_.end(), overlaps)) {
       return absl::FailedPreconditionError(absl::StrFormat(
@@ -165,7 +165,7 @@ class Prospector {
   // A resource has room to walk around it, so it never plugs a gap.
   bool IsFree(Vec2 at, double radius) const {
     const double room = radius + 2 * mesh_.clearance() + kSpacingUnits / 2.0;
-    return lanes_.Admit(at, at, radius + 1) && mesh_.Admits(at, at, room) &&
+    return lanes_.Admit(at, at, radius + 1) && mesh_.HasFloorFor(at, room) &&
            std::none_of(deposits_.begin(), deposits_.end(), [&](const Deposit& other) {
              const Vec2 gap = other.at - at;
              const double apart = room + other.radius;
