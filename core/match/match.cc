@@ -211,7 +211,7 @@ absl::Status BlameShape(const Survey& survey, absl::Status failure, Sequence& se
   size_t sound = 0;
   for (size_t broken = shapes.size(); broken - sound > 1;) {
     const size_t count = (sound + broken) / 2;
-    const absl::Status status = BuildWithAnyRelief(survey, shapes.first(count), sequence, plan);
+    absl::Status status = BuildWithAnyRelief(survey, shapes.first(count), sequence, plan);
     if (absl::IsCancelled(status)) return status;
     (status.ok() ? sound : broken) = count;
     if (!status.ok()) failure = status;
