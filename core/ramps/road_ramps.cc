@@ -41,7 +41,8 @@ class RoadRampCutter {
   RampCut Finish() {
     std::vector<RampCut::Post>& posts = cut_.posts;
     std::ranges::sort(posts, {}, &RampCut::Post::point);
-    posts.erase(std::ranges::unique(posts, {}, &RampCut::Post::point).begin(), posts.end());
+    const auto same_point = [](const auto& a, const auto& b) { return a.point == b.point; };
+    posts.erase(std::unique(posts.begin(), posts.end(), same_point), posts.end());
     for (const RampCut::Post& post : posts) {
       const Box box{post.point, post.point + Point{1, 1}};
       cut_.box = cut_.box.Empty() ? box : cut_.box.Joined(box);
