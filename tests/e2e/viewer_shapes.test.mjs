@@ -183,6 +183,20 @@ test("shapes, points and radii move, shapes go, and each is one step to undo", a
   assert.ok(await button(page, "Undo").isDisabled());
 });
 
+test("a click finds its shape even before the map's first frame", async (t) => {
+  const shapes = [{ disc: { x: -20, z: 0, radius: 10 }, raise: 1 }];
+  const page = await open(t, link({ ...OVERHEAD, recipe: { ...SMALL, shapes } }));
+  // One frame is drawn of the empty stage, and none after it.
+  await page.addInitScript(`window.requestAnimationFrame = (draw) => {
+    window.requestAnimationFrame = () => 0;
+    queueMicrotask(draw);
+  }`);
+  await page.reload();
+  await settled(page);
+  await page.mouse.click(...spot(-24, 4));
+  assert.equal(await control(page, "shapes.0.disc.z").count(), 1);
+});
+
 test("the form sets and unsets the fields of one shape among a thousand", async (t) => {
   const shapes = Array.from({ length: 1000 }, (_, i) => ({
     disc: { x: (i % 40) * 2 - 40, z: Math.floor(i / 40) * 2 - 25, radius: 0.5 },

@@ -189,6 +189,11 @@ export class Stage {
    * @returns {Raycaster}
    */
   #rayThrough({ offsetX, offsetY }) {
+    // Drawing brings these up to date, but a click can come before the frame.
+    if (this.#queued) {
+      this.#fitCamera();
+      this.#scene.updateMatrixWorld();
+    }
     const ray = new Raycaster();
     ray.setFromCamera(
       new Vector2((2 * offsetX) / this.#size.x - 1, 1 - (2 * offsetY) / this.#size.y),
@@ -206,6 +211,14 @@ export class Stage {
     });
   }
 
+  #fitCamera() {
+    const distance = this.#controls.getDistance();
+    this.#camera.near = distance / 20;
+    this.#camera.far = distance + this.reach;
+    this.#camera.updateProjectionMatrix();
+    this.#camera.updateMatrixWorld();
+  }
+
   #draw() {
     const { target } = this.#controls;
     if (Math.hypot(target.x, target.z) > MOST_DRIFT) {
@@ -217,9 +230,7 @@ export class Stage {
     const { reach } = this;
     this.#fog.near = distance + 0.3 * reach;
     this.#fog.far = distance + 0.75 * reach;
-    this.#camera.near = distance / 20;
-    this.#camera.far = distance + reach;
-    this.#camera.updateProjectionMatrix();
+    this.#fitCamera();
 
     const radius = Math.min(
       1.2 * distance,
