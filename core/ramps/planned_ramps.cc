@@ -12,10 +12,13 @@ constexpr std::array<Vec2, 7> kChanges{
     {{1, 0}, {1.15, 0}, {1, 0.4}, {1, -0.4}, {1.3, 0}, {1.3, 0.6}, {1.6, 0}}};
 
 // Walks from vertex to nearer vertex, which in a Delaunay triangulation ends at the nearest.
+// kAbsent far off the map, where a rotation may put the image of a ramp.
 uint32_t NearestVertex(const Layout& layout, Point to) {
   uint32_t vertex = VertexOf(layout.SquareAt(to));
+  if (layout.TileOf(vertex).points.empty()) return kAbsent;
   for (uint32_t from = kAbsent; from != vertex;) {
     from = vertex = layout.Home(vertex);
+    if (vertex == kAbsent) break;
     layout.ForEachNeighbor(from, [&](uint32_t other) {
       if (SquaredLength(layout.At(other) - to) < SquaredLength(layout.At(vertex) - to)) {
         vertex = other;
@@ -44,7 +47,7 @@ void CutPlannedRamps(std::span<const PlannedRamp> ramps, const RampRules& rules,
       return cutter.TryCut(rules, terraces, ramp, near, layout.region.Grown(kLooseCircumradius),
                            land);
     };
-    const bool fits = std::any_of(kChanges.begin(), kChanges.end(), cuts);
+    const bool fits = near != kAbsent && std::any_of(kChanges.begin(), kChanges.end(), cuts);
     land.lacks_needed_ramp |= planned.needed && !fits;
   }
   for (std::vector<Spot>& spots : land.spots) {
