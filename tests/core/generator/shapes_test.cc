@@ -229,7 +229,8 @@ TEST(Shapes, ChunksBeyondTheirReachKeepTheirBits) {
   const std::vector<Chunk> bare = Build(1, settings, far).chunks;
   const double spacing = settings.point_spacing;
   for (int i = 0; i < 1000; ++i) {
-    settings.shapes.push_back(Disc(i % 32 * 40 * spacing, i / 32 * 40 * spacing, 5 * spacing));
+    const int row = i / 32;
+    settings.shapes.push_back(Disc(i % 32 * 40 * spacing, row * 40 * spacing, 5 * spacing));
     settings.shapes.back().level = 0;
   }
   EXPECT_TRUE(Build(1, settings, far).chunks == bare);
