@@ -32,7 +32,9 @@ inline Vec2 Turned(Vec2 a, Vec2 heading) { return a * heading.z + Left(a) * head
 // Where on the segment from `a` to `b` the point nearest to `p` lies, from 0 to 1.
 inline double NearestShare(Vec2 p, Vec2 a, Vec2 b) {
   const double squared = Dot(b - a, b - a);
-  return squared > 0 ? std::clamp(Dot(p - a, b - a) / squared, 0.0, 1.0) : 0;
+  const double along = Dot(p - a, b - a);
+  // Clamping the quotient gives the same, but compiles to branches that are hard to predict.
+  return squared > 0 ? std::min((along + std::abs(along)) / 2, squared) / squared : 0;
 }
 
 inline double SquaredDistanceToSegment(Vec2 p, Vec2 a, Vec2 b) {

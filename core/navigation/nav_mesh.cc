@@ -193,13 +193,20 @@ void NavMesh::Block(const Obstacles& obstacles) {
 
 // No wall crosses a face, so it is nearest to a way at one of the four ends.
 void NavMesh::BlockMiddles(const Obstacles& obstacles) {
+  std::vector<uint32_t> near_faces;
   for (const Capsule& obstacle : obstacles.capsules()) {
     const double apart = obstacle.radius + clearance_;
     const Point middle = ToPoint((obstacle.a + obstacle.b) * 0.5);
     const auto extent = static_cast<int64_t>(Length(obstacle.b - obstacle.a) / 2 + apart) + 2;
+    // The faces are picked without a branch, which would often be mispredicted.
+    size_t count = 0;
     faces_.ForEachNear(BoxAround(obstacle.a, obstacle.b, apart), [&](uint32_t face) {
+      if (count == near_faces.size()) near_faces.push_back(0);
       const int64_t near = extent + hubs_[face].radius;
-      if (SquaredLength(hubs_[face].center - middle) > near * near) return;
+      near_faces[count] = face;
+      count += static_cast<size_t>(SquaredLength(hubs_[face].center - middle) <= near * near);
+    });
+    for (const uint32_t face : std::span(near_faces).first(count)) {
       unsigned blocked = 0;
       for (uint32_t k = 0; k < 3; ++k) {
         const double gap = SquaredDistanceToSegment(Gate(3 * face + k), obstacle.a, obstacle.b);
@@ -213,7 +220,7 @@ void NavMesh::BlockMiddles(const Obstacles& obstacles) {
         blocked |= static_cast<unsigned>(gap < apart * apart) << (3 + k);
       }
       free_[face] &= ~blocked;
-    });
+    }
   }
 }
 
