@@ -291,6 +291,7 @@ void CompareShapes() {
 void CompareVersions() {
   for (const char* preset : {"island", "canyon", "endless"}) {
     std::array<v1::Recipe, 2> recipes;
+    recipes[0].set_generator_version(1);
     recipes[1].set_generator_version(2);
     Rounds ms;
     for (int seed = 0; seed < 61; ++seed) {

@@ -146,7 +146,9 @@ const benchmarks = {
   small: () =>
     withServer(["--cache-mb", "64"], async (server) => {
       const cold = ["--preset", "endless", "--seeds", "cold", "--no-decode", "--duration", 3];
-      const chunks = () => measure(server.address, ...cold, "--workload", "chunk", "--rate", 100);
+      // Without the warm-up, opening the connections would set the p99.
+      const single = ["--workload", "chunk", "--rate", 100, "--warmup", 20];
+      const chunks = () => measure(server.address, ...cold, ...single);
       const maps = () => measure(server.address, ...cold, "--chunks=0,0:49,49", "--concurrency", 8);
       const [alone, beside, mapsAlone, mapsBeside] = [[], [], [], []];
       for (let round = 0; round < 3; ++round) {
