@@ -17,8 +17,8 @@ absl::Status CheckBuildable(const Settings& settings, bool navigation) {
 ChunkRect MapBounds(const Settings& settings) { return MakeFrame(0, settings).bounds; }
 
 int64_t PlanningPoints(const Settings& settings, bool navigation) {
-  const bool whole =
-      settings.layout == LayoutKind::kDirect || settings.match.players > 0 || navigation;
+  const bool whole = settings.layout == LayoutKind::kDirect || settings.match.players > 0 ||
+                     navigation || (settings.ramps.connect && CanHaveNavigation(settings));
   return whole && !settings.endless ? EstimatePoints(settings) : 0;
 }
 
@@ -50,6 +50,7 @@ const MapInfo& Describe(const Plan& plan) { return plan.info; }
 
 size_t PlanBytes(const Plan& plan) {
   size_t total = sizeof(Plan) + RuleBytes(plan) + BytesOf(plan.chunks);
+  for (const RegionSource& source : plan.regions) total += source.most_bytes;
   for (const Chunk& chunk : plan.chunks) {
     total += BytesOf(chunk.positions, chunk.indices, chunk.faces, chunk.colors, chunk.placements,
                      chunk.navigation);

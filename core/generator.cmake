@@ -7,7 +7,7 @@ set(TERRACE_GENERATOR_LAYERS
   math navigation
   tiles land heights shapes patches levels distances objects ramps faces
   sequence
-  drafting match
+  regions drafting connect match
   plan
   generator.h
   CACHE INTERNAL "")

@@ -45,8 +45,8 @@ absl::Status CheckBuildable(const Settings& settings, bool navigation = false);
 // Every chunk that the map will have. Takes constant time. The settings must be buildable.
 ChunkRect MapBounds(const Settings& settings);
 
-// The ground points that planning will visit: 0, unless the layout is direct, there is a match, or
-// navigation is wanted.
+// The ground points that planning will visit: 0, unless the layout is direct, there is a match,
+// navigation is wanted, or a map that could have navigation has `ramps.connect`.
 int64_t PlanningPoints(const Settings& settings, bool navigation);
 
 // Fails as CheckBuildable does, or with FAILED_PRECONDITION when a match cannot be met.

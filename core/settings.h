@@ -113,6 +113,7 @@ struct RampSettings {
   double frequency = 0;
   double width = 0;
   double max_slope = 0;
+  bool connect = false;
 };
 
 struct AgentSettings {

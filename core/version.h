@@ -22,6 +22,9 @@ struct VersionSwitches {
   bool ramps_fit_agent;
   // Random ramps also lie across the borders of chunks.
   bool ramps_cross_chunks;
+  // Whether a wall is tried for a random ramp depends on its place, and not on the other walls of
+  // its chunk. So a shape leaves most ramps where they are.
+  bool ramps_by_place;
   // The colour of a ramp fades out towards its ends.
   bool ramps_fade;
 };
@@ -33,9 +36,14 @@ inline VersionSwitches SwitchesOf(const Settings& settings) {
           .clear_start = second,
           .dry_objects = second,
           .draws_by_rule = second,
-          .ramps_fit_agent = second,
+          .ramps_fit_agent = second || settings.ramps.connect,
           .ramps_cross_chunks = second,
+          .ramps_by_place = second || settings.ramps.connect,
           .ramps_fade = second};
 }
+
+// Whether the gates of navigation slide along their edges, and its ways bend. A client knows the
+// version from the header alone.
+inline bool GatesSlide(int generator_version) { return generator_version >= 2; }
 
 }  // namespace terrace

@@ -7,6 +7,7 @@
 
 #include "core/math/hash.h"
 #include "core/navigation/surroundings.h"
+#include "core/version.h"
 
 namespace terrace {
 namespace {

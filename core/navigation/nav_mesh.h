@@ -26,9 +26,6 @@ namespace terrace {
 // The most room that paths keep. The margin lets navigation meshes built on voxels find them.
 inline double Clearance(double agent_radius) { return agent_radius + kSpacingUnits / 6.0; }
 
-// Whether gates slide along their edges, and ways bend.
-inline bool GatesSlide(int generator_version) { return generator_version >= 2; }
-
 ChunkRect RectAround(std::span<const Chunk> chunks);
 
 // Faces count the walkable faces of all chunks in order, and edges as in point.h.

@@ -25,7 +25,8 @@ constexpr double kMostRampLength = 32;
 constexpr int64_t kMostPoints = 50'000'000;
 constexpr int64_t kMostDirectPoints = 2'000'000;
 constexpr int64_t kMostNavigationPoints = 500'000;
-constexpr double kMostJitter = 0.4;  // Of the smallest rise.
+constexpr double kLeastConnectSpacing = 1;  // Metres. Regions would otherwise hold too many points.
+constexpr double kMostJitter = 0.4;         // Of the smallest rise.
 
 absl::Status CheckEndless(const Settings& settings, bool navigation) {
   if (settings.layout == LayoutKind::kDirect) {
@@ -79,7 +80,7 @@ absl::Status CheckRises(const Settings& settings) {
         settings.height_jitter, settings.terrace_height, kMostJitter * least, kMostJitter);
   }
   if (settings.look != Look::kTerraced ||
-      (settings.ramps.frequency == 0 && settings.match.players == 0)) {
+      (settings.ramps.frequency == 0 && !settings.ramps.connect && settings.match.players == 0)) {
     return absl::OkStatus();
   }
   const double spacing = settings.point_spacing;
@@ -97,6 +98,23 @@ absl::Status CheckRises(const Settings& settings) {
         "agent.radius, or set ramps.frequency to 0",
         for_agent ? "agent" : "ramps", RampSlope(settings), most, length, spacing,
         kMostRampLength * spacing);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckConnect(const Settings& settings) {
+  if (!settings.ramps.connect) return absl::OkStatus();
+  if (settings.look != Look::kTerraced) {
+    return Refuse("ramps.connect needs ramps, which only the terraced look has; set it to false");
+  }
+  if (settings.match.players > 0) {
+    return Refuse("ramps.connect is true, but a match lays out its own ways; set it to false");
+  }
+  if (!CanHaveNavigation(settings) && settings.point_spacing < kLeastConnectSpacing) {
+    return Refuse(
+        "point_spacing is %g; with ramps.connect, an endless map or one of over %d points needs at "
+        "least %g",
+        settings.point_spacing, kMostNavigationPoints, kLeastConnectSpacing);
   }
   return absl::OkStatus();
 }
@@ -132,12 +150,17 @@ int64_t EstimatePoints(const Settings& settings) {
                kPointDensity);
 }
 
+bool CanHaveNavigation(const Settings& settings) {
+  return !settings.endless && EstimatePoints(settings) <= kMostNavigationPoints;
+}
+
 absl::Status CheckLimits(const Settings& settings, bool navigation) {
   if (absl::Status status = CheckFieldRanges(settings); !status.ok()) return status;
   absl::Status status =
       settings.endless ? CheckEndless(settings, navigation) : CheckSize(settings, navigation);
   status.Update(CheckRises(settings));
   status.Update(CheckObjects(settings));
+  status.Update(CheckConnect(settings));
   if (status.ok()) status = CheckShapes(settings);
   if (status.ok() && settings.match.players > 0) return SeatPlayers(settings).status();
   return status;

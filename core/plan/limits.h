@@ -14,4 +14,7 @@ absl::Status CheckLimits(const Settings& settings, bool navigation);
 // About the number of ground points in a finite map.
 int64_t EstimatePoints(const Settings& settings);
 
+// Whether the map is finite, and small enough to be planned whole.
+bool CanHaveNavigation(const Settings& settings);
+
 }  // namespace terrace

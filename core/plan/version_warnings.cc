@@ -6,7 +6,6 @@
 
 #include "absl/strings/str_format.h"
 #include "core/heights/themes.h"
-#include "core/navigation/nav_mesh.h"
 #include "core/version.h"
 
 namespace terrace {

@@ -63,6 +63,7 @@ RampRules MakeRampRules(uint64_t seed, const Settings& settings, const Terraces&
   const VersionSwitches switches = SwitchesOf(settings);
   // With draws by rule, a new kind of object must not move the ramps either.
   rules.margin = (switches.draws_by_rule ? 0 : object_radius * units) + kLooseCircumradius;
+  rules.by_place = switches.ramps_by_place;
   rules.fades = switches.ramps_fade;
   if (settings.look == Look::kTerraced && settings.ramps.frequency > 0) {
     const double wall_per_ramp = 100 / settings.ramps.frequency * units;

@@ -27,7 +27,8 @@ struct RampRules {
   double margin = 0;
   // How far to each side of a chunk's border the ramps across it may reach. 0 if there are none.
   int32_t border_room = 0;
-  bool fades = false;  // As VersionSwitches::ramps_fade.
+  bool by_place = false;  // As VersionSwitches::ramps_by_place.
+  bool fades = false;     // As VersionSwitches::ramps_fade.
 
   Ramp At(Vec2 center, Vec2 uphill, int foot_level) const {
     return {center, uphill, half_lengths[foot_level], half_width, apron, foot_level};

@@ -141,6 +141,40 @@ void CutAcross(const RampRules& rules, const Terraces& terraces, Point corner, P
   }
 }
 
+// Calls `visit(square, step)` for a share of the steps of a chunk's squares.
+template <typename Visit>
+void DrawStepsByStride(double share, uint64_t salt, const Land& land,
+                       const std::array<uint32_t, 4>& squares, Visit visit) {
+  uint32_t count = 0;
+  for (const uint32_t square : squares) count += land.grounds[square].steps.size();
+  const auto tries = static_cast<uint32_t>(count * share);
+  if (tries == 0) return;
+  const uint32_t stride = kStride % count;
+  uint32_t offset = salt % count;
+  for (uint32_t i = 0; i < tries; ++i) {
+    offset += offset + stride < count ? stride : stride - count;
+    const uint32_t* square = squares.data();
+    uint32_t index = offset;
+    for (; index >= land.grounds[*square].steps.size(); ++square) {
+      index -= land.grounds[*square].steps.size();
+    }
+    visit(*square, land.grounds[*square].steps[index]);
+  }
+}
+
+// The same, with a draw for each triangle.
+template <typename Visit>
+void DrawStepsByPlace(double share, uint64_t salt, const Land& land,
+                      const std::array<uint32_t, 4>& squares, Visit visit) {
+  const auto odds = static_cast<uint64_t>(share * 0x1p32);
+  for (uint32_t k = 0; k < squares.size(); ++k) {
+    const auto square_salt = static_cast<uint32_t>(Hash(salt, k, 0));
+    for (const Step step : land.grounds[squares[k]].steps) {
+      if (PointRandom(square_salt, step.Triangle()) < odds) visit(squares[k], step);
+    }
+  }
+}
+
 }  // namespace
 
 void CutBorderRamps(const RampRules& rules, const Terraces& terraces, double unit,
@@ -174,31 +208,23 @@ void CutRandomRamps(const RampRules& rules, const Terraces& terraces, double uni
   cutter.Rewind();
   land.cuts.resize(land.block_cuts);
   const std::array<uint32_t, 4> squares = layout.SquaresOf(chunk);
-  uint32_t count = 0;
-  for (const uint32_t square : squares) count += land.grounds[square].steps.size();
-  const auto tries = static_cast<uint32_t>(count * rules.tried_share);
-  if (tries == 0) return;
-
   const ChunkCoord at = layout.ChunkAt(chunk);
   const Point corner = layout.ChunkCorner(chunk);
   const Box room{corner, corner + Point{kChunkUnits, kChunkUnits}};
-  const uint32_t stride = kStride % count;
-  uint32_t offset = Hash(rules.seed, at.x, at.z) % count;
-  for (uint32_t i = 0; i < tries; ++i) {
-    offset += offset + stride < count ? stride : stride - count;
-    const uint32_t* square = squares.data();
-    uint32_t index = offset;
-    for (; index >= land.grounds[*square].steps.size(); ++square) {
-      index -= land.grounds[*square].steps.size();
-    }
-    const Step step = land.grounds[*square].steps[index];
-    if (!step.HasHighEdge()) continue;
-    const Site site = SiteOf(land, *square, step);
+  const auto try_step = [&](uint32_t square, Step step) {
+    if (!step.HasHighEdge()) return;
+    const Site site = SiteOf(land, square, step);
     Ramp ramp;
     if (!IsCrowded(rules, land, room, site) && Propose(rules, land, site, ramp) &&
         FitsChunk(ramp, corner, rules.margin)) {
       cutter.TryCut(rules, terraces, ramp, site.from, room, land);
     }
+  };
+  const uint64_t salt = Hash(rules.seed, at.x, at.z);
+  if (rules.by_place) {
+    DrawStepsByPlace(rules.tried_share, salt, land, squares, try_step);
+  } else {
+    DrawStepsByStride(rules.tried_share, salt, land, squares, try_step);
   }
   RemoveSpots(std::span(land.cuts).subspan(land.block_cuts), unit, cutter, layout,
               land.spots[chunk]);

@@ -20,6 +20,13 @@
 
 namespace terrace {
 
+// A planner that works on a region at a time, when a block there is first built.
+struct RegionSource {
+  // Appends the lists of the regions that may change the block. Any number of threads may call it.
+  std::function<void(const ChunkRect& block, std::vector<SharedEarthworks>& lists)> find;
+  size_t most_bytes = 0;  // That it keeps of regions.
+};
+
 struct Plan {
   uint64_t seed = 0;
   MapInfo info;
@@ -33,6 +40,7 @@ struct Plan {
   std::unique_ptr<const SymmetricField>
       symmetric_field;  // Takes its place while a match is planned.
   ShapeRules shapes;
+  std::vector<RegionSource> regions;  // Their earthworks follow those of `shapes`, in this order.
   ScatterRules scatter;
   RampRules ramps;
   std::vector<PlannedRamp> planned_ramps;
@@ -45,8 +53,8 @@ struct Plan {
   // Up to this height value there is no wall, ramp or object to look around for. May be negative.
   int32_t idle_height = -1;
 
-  // A map with navigation had to be built whole to be planned. These are its chunks, along x and
-  // then z, so what is delivered is exactly what was measured.
+  // A map with navigation or trails had to be built whole to be planned. These are its chunks,
+  // along x and then z, so what is delivered is exactly what was measured.
   std::vector<Chunk> chunks;
 };
 

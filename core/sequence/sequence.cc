@@ -18,18 +18,18 @@ namespace {
 //    |   |   |  objects or planned ramps      |   |   |
 //    |   |   |   +------------------------+   |   |   |
 //    |   |   |   |  the block's chunks    |   |   |   |
-int32_t HaloOf(const Plan& plan, bool near_shapes) {
-  int32_t halo = 0;
-  int32_t previous = 0;
-  for (const Stage& stage : Stages()) {
-    const StageNeeds needs = stage.needs(plan);
-    const int32_t reach = needs.reach + (near_shapes ? needs.reach_near_shapes : 0);
-    const int32_t shared = needs.beside_previous ? std::min(previous, reach) : 0;
-    halo += reach - shared;
-    previous = needs.beside_previous ? std::max(previous, reach) : reach;
+class Halo {
+ public:
+  void Add(int32_t reach, bool beside_previous) {
+    width_ += reach - (beside_previous ? std::min(previous_, reach) : 0);
+    previous_ = beside_previous ? std::max(previous_, reach) : reach;
   }
-  return halo;
-}
+  int32_t width() const { return width_; }
+
+ private:
+  int32_t width_ = 0;
+  int32_t previous_ = 0;
+};
 
 void RunTimed(std::span<const Stage> stages, const Plan& plan, Workspace& workspace,
               StageTimes& times) {
@@ -58,12 +58,17 @@ std::span<const StageTimer> StageTimers() {
 }
 
 void SumUpNeeds(Plan& plan) {
-  plan.halo = HaloOf(plan, false);
-  plan.shaped_halo = HaloOf(plan, true);
+  Halo bare;
+  Halo shaped;
   plan.idle_height = kTopHeight;
   for (const Stage& stage : Stages()) {
-    plan.idle_height = std::min(plan.idle_height, stage.needs(plan).idle_up_to);
+    const StageNeeds needs = stage.needs(plan);
+    bare.Add(needs.reach, needs.beside_previous);
+    shaped.Add(needs.reach + needs.reach_near_shapes, needs.beside_previous);
+    plan.idle_height = std::min(plan.idle_height, needs.idle_up_to);
   }
+  plan.halo = bare.width();
+  plan.shaped_halo = shaped.width();
 }
 
 size_t RuleBytes(const Plan& plan) {
@@ -73,7 +78,29 @@ size_t RuleBytes(const Plan& plan) {
 }
 
 StageTimes Sequence::Build(const Plan& plan, const ChunkRect& block, const Sink& sink) {
+  FindShapes(plan, block, plan.regions.size());
   return Run(plan, block, Stages(), sink);
+}
+
+void Sequence::Try(const Plan& plan, const ChunkRect& block, size_t sources,
+                   std::span<const SharedEarthworks> own, const Sink& sink) {
+  FindShapes(plan, block, sources, own);
+  Run(plan, block, Stages(), sink);
+}
+
+void Sequence::FindShapes(const Plan& plan, const ChunkRect& block, size_t sources,
+                          std::span<const SharedEarthworks> own) {
+  const WorldBox box = WorldBox::Of(block).Grown(plan.shaped_halo);
+  plan.shapes.FindNear(box, workspace_.shapes);
+  std::vector<SharedEarthworks>& lists = workspace_.regions;
+  lists.clear();
+  for (size_t i = 0; i < sources; ++i) plan.regions[i].find(block, lists);
+  lists.insert(lists.end(), own.begin(), own.end());
+  for (const SharedEarthworks& list : lists) {
+    for (const Earthwork& work : *list) {
+      if (work.Reaches(box)) workspace_.shapes.push_back(&work);
+    }
+  }
 }
 
 StageTimes Sequence::Run(const Plan& plan, const ChunkRect& block, std::string_view first,
@@ -81,6 +108,7 @@ StageTimes Sequence::Run(const Plan& plan, const ChunkRect& block, std::string_v
   const auto from = std::ranges::find(Stages(), first, &Stage::name);
   const auto to = std::ranges::find(Stages(), last, &Stage::name);
   assert(from <= to && to != Stages().end());
+  FindShapes(plan, block, plan.regions.size());
   return Run(plan, block, {from, to + 1}, sink);
 }
 
@@ -88,7 +116,6 @@ StageTimes Sequence::Run(const Plan& plan, const ChunkRect& block, std::span<con
                          const Sink& sink) {
   assert(plan.info.bounds.Contains(block.min) && plan.info.bounds.Contains(block.max));
   Workspace& workspace = workspace_;
-  plan.shapes.FindNear(WorldBox::Of(block).Grown(plan.shaped_halo), workspace.shapes);
   SetRegion(plan.frame, block, workspace.shapes.empty() ? plan.halo : plan.shaped_halo,
             workspace.land.layout);
 

@@ -25,6 +25,11 @@ class Sequence {
   // Runs every stage.
   StageTimes Build(const Plan& plan, const ChunkRect& block, const Sink& sink);
 
+  // The same for the planner of a region, which leaves out all but the first `sources` of the
+  // plan's, and tries earthworks of its own after them.
+  void Try(const Plan& plan, const ChunkRect& block, size_t sources,
+           std::span<const SharedEarthworks> own, const Sink& sink);
+
   // Runs the stages from one name to another, both included. A planner may look at the land, change
   // the plan, and run some again. Only stages that run per chunk need `sink`.
   StageTimes Run(const Plan& plan, const ChunkRect& block, std::string_view first,
@@ -33,6 +38,8 @@ class Sequence {
   const Land& land() const { return workspace_.land; }
 
  private:
+  void FindShapes(const Plan& plan, const ChunkRect& block, size_t sources,
+                  std::span<const SharedEarthworks> own = {});
   StageTimes Run(const Plan& plan, const ChunkRect& block, std::span<const Stage> stages,
                  const Sink& sink);
 

@@ -15,7 +15,8 @@
 namespace terrace {
 
 struct Workspace {
-  std::vector<const Earthwork*> shapes;  // Those that reach the block or its halo, in order.
+  std::vector<const Earthwork*> shapes;   // Those that reach the block or its halo, in order.
+  std::vector<SharedEarthworks> regions;  // Keep those of regions alive.
   Land land;
   uint32_t chunk_index = 0;  // In the block.
   Chunk chunk;

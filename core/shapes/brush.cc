@@ -33,6 +33,7 @@ Brush::Brush(const ShapeRules& rules, const Earthwork& work, uint32_t number)
   if (smooth) least_ = most_ = work.drawn ? kTopFraction : 0.5;
   if (!work.drawn) return;
   per_run_ = 1 / rules.run;
+  if (work.footing) least_floor_ = *work.footing + 1;
   // Covered vertices lie up to an edge beyond the outline, and their neighbours a level lower.
   lead_ = smooth ? rules.edge / 2 : rules.edge;
   notch_ = smooth ? 0 : 2 * hold_;

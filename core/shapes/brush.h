@@ -26,7 +26,7 @@ class Brush {
     gap *= limits.steepness;
     const double fall = std::max(gap - std::max(strip.berm, lead_), 0.0) * per_run_;
     const double floor = strip.level + hold_ - fall - (gap > strip.berm ? notch_ : 0);
-    limits.floor = std::max(limits.floor, floor);
+    if (floor >= least_floor_) limits.floor = std::max(limits.floor, floor);
     if (cuts_slopes_) limits.ceiling = std::min(limits.ceiling, strip.level + most_ + fall);
   }
 
@@ -48,6 +48,7 @@ class Brush {
   // A skirt starts `hold_` above its strip's level. Past the berm it drops by `notch_` at once, and
   // past both the berm and `lead_` it falls by `per_run_`.
   double hold_ = 0.01;
+  double least_floor_ = 0;  // Where it ends.
   double notch_ = 0;
   double lead_ = 0;
   double per_run_ = 1 / kStepRun;

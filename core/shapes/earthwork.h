@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -43,6 +44,8 @@ struct Earthwork {
 
   GroundEffect effect = GroundEffect::kNone;
   int raise = 0;
+  // A planner that knows the land around to be on this level or above ends the skirt there.
+  std::optional<int> footing;
   double ease =
       0;  // The distance over which the land around gives way, if that is above the least.
   FaceSurface surface = FaceSurface::kNatural;
@@ -63,6 +66,8 @@ struct Earthwork {
   // The distance from its outline; negative or 0 within it.
   double GapTo(const Capsule& other) const;
 };
+
+using SharedEarthworks = std::shared_ptr<const std::vector<Earthwork>>;
 
 bool AnyReaches(std::span<const Earthwork* const> works, const WorldBox& box);
 

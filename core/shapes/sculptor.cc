@@ -35,7 +35,8 @@ void Sculptor::AddSite(const ShapeRules& rules, Point at, uint32_t vertex) {
   sites_.push_back({at, vertex, rules.half != Point{} && inland < 2 * kLooseCircumradius});
 }
 
-// Noise keeps the terraces of a skirt from being parallel. Long edges need a gentle one.
+// The factor, up to 1, by which a skirt at the site is gentler than the steepest. Noise keeps its
+// terraces from being parallel, and the long edges by a border need the gentlest.
 double Sculptor::SteepnessAt(const ShapeRules& rules, uint32_t site) const {
   if (sites_[site].by_border) return kLeastSteepness;
   if (!rules.ragged) return 1;

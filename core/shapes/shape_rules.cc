@@ -19,6 +19,10 @@ double ShapeRules::ReachOf(const Earthwork& work, const Strip& strip) const {
   if (!work.drawn) return std::max(kLeastEase, strip.berm + strip.level * kStepRun);
   if (work.effect == GroundEffect::kNone) return 0;
   if (work.effect == GroundEffect::kRaise) return (edge + EaseOf(work)) / kLeastSteepness;
+  if (work.footing) {
+    const double skirt = std::max(strip.berm, edge) + (strip.level - *work.footing - 1) * run;
+    return std::max(EaseOf(work), skirt + edge) / kLeastSteepness;
+  }
   // A lake's bank is a level above it. The smooth look has no level repair to slope a cutting.
   int steps = strip.level + 2;
   if (look == Look::kSmooth) steps = std::max<int>(steps, terraces.levels.size() - strip.level);
