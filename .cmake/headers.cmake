@@ -8,6 +8,8 @@ set(TERRACE_PUBLIC_HEADERS
   core/chunk.h
   core/codec/chunk_codec.h
   core/codec/header_codec.h
+  core/edits/edit.h
+  core/edits/edit_set.h
   core/export/export.h
   core/generator.h
   core/map_info.h
@@ -15,6 +17,8 @@ set(TERRACE_PUBLIC_HEADERS
   core/picture/height_file.h
   core/query/places.h
   core/query/surface.h
+  core/recipe/edit_file.h
+  core/recipe/edit_wire.h
   core/recipe/presets.h
   core/recipe/recipe_json.h
   core/recipe/resolve.h

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "core/base/mutex.h"
+#include "core/edits/edit_set.h"
 #include "core/generator.h"
 
 namespace terrace {
@@ -26,8 +27,11 @@ class BlockScheduler {
   using Pack = std::function<void(const Chunk&, Item&)>;
   using Deliver = std::function<bool(Item&)>;
 
-  BlockScheduler(const Plan& plan, const ChunkRect& chunks, int workers, Pack pack)
+  // `edits` may be null.
+  BlockScheduler(const Plan& plan, const ChunkRect& chunks, const EditSet* edits, int workers,
+                 Pack pack)
       : plan_(plan),
+        edits_(edits),
         chunks_(chunks),
         blocks_(BlockCount(chunks)),
         workers_(std::min<int64_t>(workers, blocks_)),
@@ -50,7 +54,7 @@ class BlockScheduler {
     while (std::ssize(helpers_) + 1 < workers_) helpers_.emplace_back([this] { Help(); });
     ChunkBuilder builder;
     for (bool wanted = true;;) {
-      builder.Build(plan_, BlockAt(chunks_, block), [&](const Chunk& chunk) {
+      Build(builder, block, [&](const Chunk& chunk) {
         Add(block, chunk);
         return wanted = DeliverReady(deliver);
       });
@@ -75,6 +79,11 @@ class BlockScheduler {
   }
   bool CanStart() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return started_ < std::min(blocks_, delivered_ + std::ssize(window_));
+  }
+
+  void Build(ChunkBuilder& builder, int64_t block, const ChunkBuilder::Sink& sink) const {
+    const ChunkRect area = BlockAt(chunks_, block);
+    builder.Build(plan_, area, edits_ != nullptr ? edits_->Reaching(area) : EditList(), sink);
   }
 
   // Returns false once nobody wants more.
@@ -120,8 +129,7 @@ class BlockScheduler {
       if (stopped_ || started_ == blocks_) return;
       const int64_t block = started_++;
       lock.Unlock();
-      builder.Build(plan_, BlockAt(chunks_, block),
-                    [&](const Chunk& chunk) { return Add(block, chunk); });
+      Build(builder, block, [&](const Chunk& chunk) { return Add(block, chunk); });
     }
   } catch (...) {
     const MutexLock lock(mutex_);
@@ -130,6 +138,7 @@ class BlockScheduler {
   }
 
   const Plan& plan_;
+  const EditSet* const edits_;
   const ChunkRect chunks_;
   const int64_t blocks_;
   const int64_t workers_;

@@ -4,6 +4,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/refuse.h"
+#include "core/edits/alterations.h"
 #include "core/plan/limits.h"
 #include "core/plan/make_plan.h"
 #include "core/sequence/sequence.h"
@@ -60,6 +61,7 @@ size_t PlanBytes(const Plan& plan) {
 
 struct ChunkBuilder::Scratch {
   Sequence sequence;
+  std::vector<Alteration> alterations;
 };
 
 ChunkBuilder::ChunkBuilder() : scratch_(std::make_unique<Scratch>()) {}
@@ -73,6 +75,13 @@ StageTimes ChunkBuilder::Build(const Plan& plan, const ChunkRect& block, const S
     }
   }
   return {};
+}
+
+StageTimes ChunkBuilder::Build(const Plan& plan, const ChunkRect& block,
+                               std::span<const EditPtr> edits, const Sink& sink) {
+  PlanEdits(plan, block, edits, scratch_->alterations);
+  if (scratch_->alterations.empty()) return Build(plan, block, sink);
+  return scratch_->sequence.Build(plan, block, scratch_->alterations, sink);
 }
 
 }  // namespace terrace

@@ -5,9 +5,9 @@ set(TERRACE_GENERATOR_LAYERS
   base
   chunk.h blocks.h map_info.h settings.h stage_times.h version.h
   math navigation
-  tiles land heights shapes patches levels distances objects ramps faces
+  tiles land heights shapes patches levels distances objects ramps faces reshape
   sequence
-  regions drafting connect match
+  regions drafting connect match edits
   plan
   generator.h
   CACHE INTERNAL "")
@@ -25,11 +25,12 @@ add_custom_command(OUTPUT tiles.cc COMMAND make_tiles tiles.cc DEPENDS make_tile
 
 list(TRANSFORM TERRACE_GENERATOR_LAYERS REPLACE "^([a-z_]+)$" "\\1/*.cc" OUTPUT_VARIABLE patterns)
 list(TRANSFORM patterns REPLACE "\\.h$" ".cc")
+list(APPEND patterns match/styles/*.cc)
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ${patterns})
 list(REMOVE_ITEM sources ${geometry} tiles/make_tiles.cc)
 terrace_library(terrace_generator SOURCES ${sources} ${CMAKE_CURRENT_BINARY_DIR}/tiles.cc
   PUBLIC absl::status absl::statusor
-  PRIVATE terrace_geometry absl::str_format hwy::hwy)
+  PRIVATE terrace_geometry absl::str_format absl::strings hwy::hwy)
 target_compile_options(terrace_generator PRIVATE -fno-math-errno)
 # Its scalar loops are faster than what a compiler makes of them with vectors.
 set_source_files_properties(levels/floors.cc PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)

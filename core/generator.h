@@ -1,7 +1,7 @@
 // The generator: seed and settings become a plan, and a plan gives chunks.
 //
-// A chunk is a pure function of seed, settings and coordinates. It does not depend on the block
-// that it was built in, on the thread, or on the processor.
+// A chunk is a pure function of seed, settings, coordinates and the edits that reach it. It does
+// not depend on the block that it was built in, on the thread, or on the processor.
 //
 //   const auto plan = MakePlan(seed, settings);
 //   ChunkBuilder builder;
@@ -15,11 +15,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "core/blocks.h"
 #include "core/chunk.h"
+#include "core/edits/edit.h"
 #include "core/map_info.h"
 #include "core/settings.h"
 #include "core/stage_times.h"
@@ -74,6 +76,12 @@ class ChunkBuilder {
   // Builds `block`, along x and then along z, and hands over each chunk as soon as it is done.
   // The block must lie within the map's bounds. It may have any size; memory grows with it.
   StageTimes Build(const Plan& plan, const ChunkRect& block, const Sink& sink);
+
+  // The same with edits, in order of id, that this map's EditRules have checked. They must include
+  // every live edit that reaches the block; any others change nothing. Regions are no local fact,
+  // so a chunk's navigation stays that of the unedited map, with 0 on each face that has changed.
+  StageTimes Build(const Plan& plan, const ChunkRect& block, std::span<const EditPtr> edits,
+                   const Sink& sink);
 
  private:
   struct Scratch;

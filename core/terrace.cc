@@ -33,8 +33,8 @@ absl::StatusOr<Totals> Generate(const Map& map, const GenerateOptions& options,
   const int workers = options.workers > 0
                           ? options.workers
                           : std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxWorkers);
-  BlockScheduler<Item> scheduler(*map.plan, options.chunks.value_or(map.Info().bounds), workers,
-                                 std::move(pack));
+  BlockScheduler<Item> scheduler(*map.plan, options.chunks.value_or(map.Info().bounds),
+                                 options.edits, workers, std::move(pack));
   Totals totals;
   const bool finished = scheduler.Run([&](Item& item) {
     totals += item.totals;
@@ -97,10 +97,16 @@ absl::StatusOr<Totals> GenerateEncodedChunks(const Map& map, const GenerateOptio
 }
 
 absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request) {
+  return QueryPlaces(map, request, {});
+}
+
+absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request,
+                                               const EditSet& edits) {
   const MapSpec& spec = map.spec;
   const absl::StatusOr<ChunkRect> area = ChunksForPlaces(spec.settings, request);
   if (!area.ok()) return area.status();
-  const Parts parts = PartsForPlaces(spec.settings);
+  const EditList reaching = edits.Reaching(*area);
+  const Parts parts = PartsForPlaces(spec.settings, !reaching.empty());
   const absl::StatusOr<std::shared_ptr<const Plan>> plan =
       parts.navigation && !map.navigation ? MakePlan(spec.seed, spec.settings, {.navigation = true})
                                           : map.plan;
@@ -108,12 +114,23 @@ absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesReque
   std::vector<Chunk> chunks;
   ChunkBuilder builder;
   for (int64_t block = 0; block < BlockCount(*area); ++block) {
-    builder.Build(**plan, BlockAt(*area, block), [&](const Chunk& chunk) {
+    builder.Build(**plan, BlockAt(*area, block), reaching, [&](const Chunk& chunk) {
       CopyParts(chunk, parts, chunks.emplace_back());
       return true;
     });
   }
   return ChoosePlaces(spec.seed, spec.settings, Describe(**plan), std::move(chunks), request);
+}
+
+std::optional<SurfacePoint> QuerySurface(const Map& map, double x, double z, const EditSet& edits) {
+  const std::optional<ChunkRect> area = ChunksAt(map.Info(), x, z);
+  if (!area) return std::nullopt;
+  Surface surface(map.Info());
+  ChunkBuilder().Build(*map.plan, *area, edits.Reaching(*area), [&](const Chunk& chunk) {
+    surface.Add(std::make_shared<const Chunk>(chunk));
+    return true;
+  });
+  return surface.At(x, z);
 }
 
 }  // namespace terrace

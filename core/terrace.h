@@ -18,9 +18,12 @@
 #include "absl/status/statusor.h"
 #include "core/chunk.h"
 #include "core/codec/chunk_codec.h"
+#include "core/edits/edit_set.h"
 #include "core/generator.h"
 #include "core/map_info.h"
 #include "core/query/places.h"
+#include "core/query/surface.h"
+#include "core/recipe/edit_wire.h"
 #include "core/recipe/resolve.h"
 
 namespace terrace {
@@ -32,6 +35,7 @@ struct Map {
   bool navigation = false;  // Whether its chunks can carry that part.
 
   const MapInfo& Info() const { return Describe(*plan); }
+  EditRules RulesForEdits() const { return {spec.seed, spec.settings}; }
 };
 
 // ResolveMap, then MakePlan. It fails as they do.
@@ -47,6 +51,8 @@ struct GenerateOptions {
   Parts parts;
   // Threads that build chunks, the calling one included. 0 means one per processor.
   int workers = 1;
+  // Checked by this map's EditRules. The set must not change during the call.
+  const EditSet* edits = nullptr;
 };
 
 // Hands `sink` every chunk in the order of the wire, on the calling thread. A chunk lives only for
@@ -63,5 +69,12 @@ absl::StatusOr<Totals> GenerateEncodedChunks(const Map& map, const GenerateOptio
 // The places that a server's QueryPlaces gives. If the map can have navigation and was planned
 // without it, every call plans it again, so plan with it to ask more than once.
 absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request);
+absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request,
+                                               const EditSet& edits);
+
+// What a server's QuerySurface gives for one point: nothing beyond the map. It builds the chunks
+// there, so for many points keep those in a Surface.
+std::optional<SurfacePoint> QuerySurface(const Map& map, double x, double z,
+                                         const EditSet& edits = {});
 
 }  // namespace terrace

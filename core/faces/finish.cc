@@ -24,11 +24,12 @@ Triangle TriangleOf(const Chunk& chunk, uint32_t face) {
   return triangle;
 }
 
-// A point on an edge belongs to just one of the two faces there.
-bool Holds(const std::array<Point, 3>& at, Point p) {
+bool Holds(const std::array<Point, 3>& at, Point p, OnEdge on_edge) {
   for (int k = 0; k < 3; ++k) {
     const int64_t side = Orient(at[k], at[(k + 1) % 3], p);
-    if (side < 0 || (side == 0 && at[k] < at[(k + 1) % 3])) return false;
+    if (side < 0 || (side == 0 && on_edge == OnEdge::kOneFace && at[k] < at[(k + 1) % 3])) {
+      return false;
+    }
   }
   return true;
 }
@@ -42,10 +43,14 @@ double HeightAt(const Triangle& triangle, Point p) {
          area(at[0], at[1], at[2]);
 }
 
+// Adding 0 turns -0 into 0.
+float InMetres(const FaceRules& rules, double height) {
+  return static_cast<float>(height * rules.terraces.height_unit + 0.0);
+}
+
 void Stand(const FaceRules& rules, Placement placement, Point at, double height, Chunk& chunk) {
   placement.x = static_cast<float>(at.x * rules.unit);
-  // Adding 0 turns -0 into 0.
-  placement.y = static_cast<float>(height * rules.terraces.height_unit + 0.0);
+  placement.y = InMetres(rules, height);
   placement.z = static_cast<float>(at.z * rules.unit);
   chunk.placements.push_back(placement);
 }
@@ -92,17 +97,26 @@ void AddPlacements(const FaceRules& rules, const Land& land, uint32_t index, Chu
   }
 }
 
-void AddPlacedObjects(const FaceRules& rules, const Land& land, uint32_t index, uint32_t count,
-                      Chunk& chunk) {
+std::optional<uint32_t> FaceAt(const Chunk& chunk, uint32_t count, Point at, OnEdge on_edge) {
+  for (uint32_t face = 0; face < count; ++face) {
+    const auto x = [&](int k) { return chunk.positions[3 * chunk.indices[3 * face + k]] - at.x; };
+    // Nearly every face lies wholly to the west or the east.
+    if ((x(0) & x(1) & x(2)) < 0 || (-x(0) & -x(1) & -x(2)) < 0) continue;
+    if (Holds(TriangleOf(chunk, face).at, at, on_edge)) return face;
+  }
+  return std::nullopt;
+}
+
+float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Point at) {
+  return InMetres(rules, HeightAt(TriangleOf(chunk, face), at));
+}
+
+void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, uint32_t count,
+                     Chunk& chunk) {
   const Box reach = Box{{}, {kChunkUnits, kChunkUnits}}.Grown(2 * kLooseCircumradius);
-  for (const PlacedObject& object : land.placed) {
-    const Point at = object.at - land.layout.ChunkCorner(index);
-    for (uint32_t face = 0; face < count && reach.Contains(at); ++face) {
-      const Triangle triangle = TriangleOf(chunk, face);
-      if (!Holds(triangle.at, at)) continue;
-      Stand(rules, object.placement, at, HeightAt(triangle, at), chunk);
-      break;
-    }
+  if (!reach.Contains(object.at)) return;
+  if (const std::optional<uint32_t> face = FaceAt(chunk, count, object.at, OnEdge::kOneFace)) {
+    Stand(rules, object.placement, object.at, HeightAt(TriangleOf(chunk, *face), object.at), chunk);
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "core/chunk.h"
 #include "core/faces/face_rules.h"
@@ -18,8 +19,18 @@ void MarkSteepFaces(const FaceRules& rules, uint32_t count, Chunk& chunk);
 // Stands the chunk's objects on the ground. `index` counts the chunks of the land's block.
 void AddPlacements(const FaceRules& rules, const Land& land, uint32_t index, Chunk& chunk);
 
-// Adds those of `land.placed` that stand on one of the chunk's first `count` faces.
-void AddPlacedObjects(const FaceRules& rules, const Land& land, uint32_t index, uint32_t count,
-                      Chunk& chunk);
+// Which of the two faces at an edge hold a point on it.
+enum class OnEdge { kOneFace, kBothFaces };
+
+// Among the chunk's first `count` faces, the first that holds a place. Here and below, places count
+// lattice units from the chunk's corner.
+std::optional<uint32_t> FaceAt(const Chunk& chunk, uint32_t count, Point at, OnEdge on_edge);
+
+// In metres.
+float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Point at);
+
+// Adds the object if it stands on one of the chunk's first `count` faces.
+void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, uint32_t count,
+                     Chunk& chunk);
 
 }  // namespace terrace

@@ -123,7 +123,10 @@ void Mesher::Build(const FaceRules& rules, const Land& land, uint32_t index, Chu
   chunk.navigation.clear();
   MarkSteepFaces(rules, start.faces, chunk);
   AddPlacements(rules, land, index, chunk);
-  AddPlacedObjects(rules, land, index, start.faces, chunk);
+  for (const PlacedObject& object : land.placed) {
+    AddPlacedObject(rules, {object.at - layout.ChunkCorner(index), object.placement}, start.faces,
+                    chunk);
+  }
 }
 
 }  // namespace terrace

@@ -1,6 +1,7 @@
 // A block of terrain as the stages hand it on: the layout, and what each stage found out about it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -160,6 +161,13 @@ struct Land {
   // The marks of a square's points, or null if it has none.
   const Mark* MarksOf(uint32_t square) const {
     return marked[square] ? &marks[VertexOf(square)] : nullptr;
+  }
+  // Gives the points of a square empty marks, unless they have some.
+  void StartMarks(uint32_t square) {
+    if (marked[square]) return;
+    marked[square] = true;
+    marks.Resize(layout.VertexEnd());
+    std::fill_n(&marks[VertexOf(square)], layout.squares[square].tile.points.size(), Mark());
   }
   bool IsFixed(uint32_t vertex) const { return marked[SquareOf(vertex)] && marks[vertex].fixed; }
 };

@@ -97,21 +97,10 @@ void UpdateGhosts(Land& land, LevelScratch& scratch) {
   const Layout& layout = land.layout;
   scratch.changed.assign(layout.squares.size(), false);
   for (const uint32_t vertex : scratch.lowered) {
-    const Point at = layout.At(vertex);
-    // A point that is above height value 0 is within this of any square that has it.
-    constexpr int32_t kReach = 2 * kLooseCircumradius;
-    const uint32_t first = layout.SquareAt(at - Point{kReach, kReach});
-    const uint32_t last = layout.SquareAt(at + Point{kReach, kReach});
-    const uint32_t columns = (last - first) % layout.columns + 1;
-    for (uint32_t row = first; row <= last; row += layout.columns) {
-      for (uint32_t index = row; index < row + columns; ++index) {
-        const Square& square = layout.squares[index];
-        const uint32_t point = square.idle ? kAbsent : square.tile.Find(at - square.corner);
-        if (point == kAbsent) continue;
-        land.samples[VertexOf(index, point)] = land.samples[vertex];
-        scratch.changed[index] = true;
-      }
-    }
+    ForEachCopy(layout, vertex, [&](uint32_t copy) {
+      land.samples[copy] = land.samples[vertex];
+      scratch.changed[SquareOf(copy)] = true;
+    });
   }
 }
 
@@ -130,6 +119,11 @@ void AssignLevels(Look look, const Terraces& terraces, Land& land, LevelScratch&
   LimitSteps(land, scratch);
   AverageHeights(terraces, land, scratch);
   UpdateGhosts(land, scratch);
+  UpdateGrounds(land, scratch);
+}
+
+void UpdateGrounds(Land& land, LevelScratch& scratch) {
+  const Layout& layout = land.layout;
   scratch.limits.clear();
   for (uint32_t square = 0; square < layout.squares.size(); ++square) {
     if (scratch.changed[square] && layout.BlockBox().Contains(layout.squares[square].corner)) {

@@ -227,6 +227,10 @@ Parts PartsForPlaces(const Settings& settings) {
   return {.colors = false, .navigation = CheckBuildable(settings, /*navigation=*/true).ok()};
 }
 
+Parts PartsForPlaces(const Settings& settings, bool edited) {
+  return edited ? Parts{.colors = false} : PartsForPlaces(settings);
+}
+
 absl::StatusOr<ChunkRect> ChunksForPlaces(const Settings& settings, const PlacesRequest& request) {
   const absl::StatusOr<Search> search = Check(settings, request);
   if (!search.ok()) return search.status();

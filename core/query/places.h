@@ -50,6 +50,9 @@ struct Place {
 
 // The parts that a search reads. They include navigation whenever the map can have it.
 Parts PartsForPlaces(const Settings& settings);
+// Navigation describes the unedited map, so a search does without it if any live edit reaches the
+// chunks that it reads.
+Parts PartsForPlaces(const Settings& settings, bool edited);
 
 // The chunks that a search reads: those of the area, and a margin that depends only on the map.
 // Fails with INVALID_ARGUMENT, or with OUT_OF_RANGE if the area is beyond the map.

@@ -57,7 +57,10 @@ class Parser {
   absl::StatusOr<JsonValue> Parse() {
     JsonValue value;
     if (!SkipBlanks()) return error_;
-    if (AtEnd()) return source_.Error(at_, "there is nothing to read; an empty recipe is {}");
+    if (AtEnd()) {
+      return source_.Error(
+          at_, absl::StrCat("there is nothing to read; an empty ", source_.subject, " is {}"));
+    }
     if (!ReadValue(value, 1) || !SkipBlanks()) return error_;
     if (AtEnd()) return value;
     return source_.Error(at_, absl::StrCat(Found(), " follows the end; check that brackets match"));

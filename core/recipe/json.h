@@ -29,7 +29,8 @@ struct JsonValue {
 // UTF-8 text, and what to call it in messages.
 struct JsonSource {
   std::string_view text;
-  std::string_view name;  // Empty for text too short to need places.
+  std::string_view name;           // Empty for text too short to need places.
+  const char* subject = "recipe";  // What the whole text is.
 
   // "line:column", counted from 1 in characters.
   std::string Place(size_t offset) const;

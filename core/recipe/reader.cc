@@ -76,8 +76,8 @@ absl::StatusOr<const Field*> Reader::FindField(const Descriptor& type, const std
   for (int i = 0; i < type.field_count(); ++i) {
     if (FoldName(NameOf(*type.field(i))) == name) return type.field(i);
   }
-  return source_.Error(offset, absl::StrCat(path.empty() ? "the recipe" : path, " has no field ",
-                                            Quote(key), "; ", AdviseOnKey(type, key)));
+  return source_.Error(offset, absl::StrCat(NameOfPath(path), " has no field ", Quote(key), "; ",
+                                            AdviseOnKey(type, key)));
 }
 
 absl::Status Reader::ReadMessage(const JsonValue& value, const std::string& path,
@@ -125,6 +125,12 @@ absl::Status Reader::ReadField(const JsonValue& value, const std::string& path, 
     }
     access.SetString(&message, &field, std::move(bytes));
     return absl::OkStatus();
+  }
+  if (IsId(field) || field.cpp_type() == Field::CPPTYPE_UINT32) {
+    const auto whole = ReadUnsigned(value, path, IsId(field) ? UINT64_MAX : UINT32_MAX);
+    if (whole.ok() && IsId(field)) access.SetUInt64(&message, &field, *whole);
+    if (whole.ok() && !IsId(field)) access.SetUInt32(&message, &field, *whole);
+    return whole.status();
   }
   const absl::StatusOr<double> number = ReadNumber(value, path, field);
   if (number.ok()) SetNumber(message, field, *number);
@@ -229,6 +235,24 @@ absl::StatusOr<double> Reader::ReadNumber(const JsonValue& value, const std::str
   return number;
 }
 
+absl::StatusOr<uint64_t> Reader::ReadUnsigned(const JsonValue& value, const std::string& path,
+                                              uint64_t most) const {
+  uint64_t whole = 0;
+  if (IsScalar(value) && absl::SimpleAtoi(value.text, &whole) && whole <= most) return whole;
+  // Some programs write 7 as 7.0. Past 15 digits, they may have rounded it.
+  double number = -1;
+  if (IsScalar(value) && absl::SimpleAtod(value.text, &number) && number == std::floor(number) &&
+      number >= 0 && number <= static_cast<double>(std::min<uint64_t>(most, 1e15))) {
+    return static_cast<uint64_t>(number);
+  }
+  return Refuse(value, path,
+                absl::StrCat("it must be a whole number in plain digits, 0 to ", most));
+}
+
+std::string Reader::NameOfPath(const std::string& path) const {
+  return path.empty() ? absl::StrCat("the ", source_.subject) : path;
+}
+
 absl::StatusOr<std::string> Reader::ReadText(const JsonValue& value, const std::string& path,
                                              const Field& field) const {
   // An unquoted 808080 might be hex digits or a packed decimal number.
@@ -246,8 +270,7 @@ absl::Status Reader::Refuse(const JsonValue& value, const std::string& path,
   const std::string found = IsScalar(value)              ? Quote(value.text)
                             : value.kind == Kind::kArray ? "a list"
                                                          : "an object";
-  return source_.Error(
-      value.offset, absl::StrCat(path.empty() ? "the recipe" : path, " is ", found, "; ", advice));
+  return source_.Error(value.offset, absl::StrCat(NameOfPath(path), " is ", found, "; ", advice));
 }
 
 void Reader::AddClear(const std::string& path) {

@@ -1,4 +1,4 @@
-// Gives JSON values the meaning of the recipe fields that they stand for.
+// Gives JSON values the meaning of the fields of a recipe, or of edits, that they stand for.
 #pragma once
 
 #include <string>
@@ -11,6 +11,9 @@
 #include "core/recipe/presets.h"
 
 namespace terrace::recipe {
+
+// A whole number of 64 bits, which a double cannot hold.
+inline bool IsId(const Field& field) { return field.cpp_type() == Field::CPPTYPE_UINT64; }
 
 // Reads values into parts of one recipe. A `path` is that of the value, such as "biomes.1.up_to".
 class Reader {
@@ -39,6 +42,9 @@ class Reader {
   absl::Status ReadClear(const JsonValue& value);
   absl::StatusOr<double> ReadNumber(const JsonValue& value, const std::string& path,
                                     const Field& field) const;
+  absl::StatusOr<uint64_t> ReadUnsigned(const JsonValue& value, const std::string& path,
+                                        uint64_t most) const;
+  std::string NameOfPath(const std::string& path) const;
   absl::StatusOr<std::string> ReadText(const JsonValue& value, const std::string& path,
                                        const Field& field) const;
   absl::Status Refuse(const JsonValue& value, const std::string& path,

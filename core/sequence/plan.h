@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -15,6 +17,7 @@
 #include "core/objects/rules.h"
 #include "core/ramps/planned_ramps.h"
 #include "core/ramps/ramp_rules.h"
+#include "core/reshape/kept_land.h"
 #include "core/shapes/shape_rules.h"
 #include "core/tiles/frame.h"
 
@@ -37,8 +40,7 @@ struct Plan {
   // The rules of each stage, in their order.
   Frame frame;
   HeightField field;
-  std::unique_ptr<const SymmetricField>
-      symmetric_field;  // Takes its place while a match is planned.
+  std::unique_ptr<const SymmetricField> symmetric_field;  // Takes its place in a match.
   ShapeRules shapes;
   std::vector<RegionSource> regions;  // Their earthworks follow those of `shapes`, in this order.
   ScatterRules scatter;
@@ -56,6 +58,13 @@ struct Plan {
   // A map with navigation or trails had to be built whole to be planned. These are its chunks,
   // along x and then z, so what is delivered is exactly what was measured.
   std::vector<Chunk> chunks;
+
+  // The land of a match, from its first edit on.
+  struct LazyLand {
+    std::once_flag made;
+    std::optional<KeptLand> land;
+  };
+  std::unique_ptr<LazyLand> kept = std::make_unique<LazyLand>();
 };
 
 // `cancelled` is that of PlanOptions.

@@ -25,6 +25,10 @@ class Sequence {
   // Runs every stage.
   StageTimes Build(const Plan& plan, const ChunkRect& block, const Sink& sink);
 
+  // The same with edits, which are not none.
+  StageTimes Build(const Plan& plan, const ChunkRect& block, std::span<const Alteration> edits,
+                   const Sink& sink);
+
   // The same for the planner of a region, which leaves out all but the first `sources` of the
   // plan's, and tries earthworks of its own after them.
   void Try(const Plan& plan, const ChunkRect& block, size_t sources,
@@ -38,10 +42,10 @@ class Sequence {
   const Land& land() const { return workspace_.land; }
 
  private:
-  void FindShapes(const Plan& plan, const ChunkRect& block, size_t sources,
-                  std::span<const SharedEarthworks> own = {});
-  StageTimes Run(const Plan& plan, const ChunkRect& block, std::span<const Stage> stages,
-                 const Sink& sink);
+  // Finds the block's earthworks, and sets its region.
+  void Start(const Plan& plan, const ChunkRect& block, size_t sources,
+             std::span<const SharedEarthworks> own = {}, std::span<const Alteration> edits = {});
+  StageTimes Run(const Plan& plan, std::span<const Stage> stages, const Sink& sink);
 
   Workspace workspace_;
 };

@@ -16,6 +16,7 @@ namespace terrace {
 namespace {
 
 constexpr StageTimer kHeightsTimer{"heights", &StageTimes::heights};
+constexpr StageTimer kShapesTimer{"shapes", &StageTimes::shapes};
 constexpr StageTimer kScatterTimer{"scatter", &StageTimes::scatter};
 constexpr StageTimer kRampsTimer{"ramps", &StageTimes::ramps};
 constexpr auto kPerBlock = Stage::Scope::kBlock;
@@ -36,8 +37,9 @@ constexpr std::array kStages{
           },
           [](const Plan& plan, Workspace& w) {
             w.layouts.Build(plan.frame, w.land.layout, [&](const Box& box) {
+              const WorldBox in_world = WorldBox::Of(w.land.layout.Origin(), box);
               return StaysBelow(plan.field, w.land.layout, w.grid, box, plan.idle_height) &&
-                     !AnyReaches(w.shapes, WorldBox::Of(w.land.layout.Origin(), box));
+                     !AnyReaches(w.shapes, in_world) && !w.edited.Reaches(plan, in_world);
             });
           }),
 
@@ -52,7 +54,7 @@ constexpr std::array kStages{
           }),
 
     // Pads, roads, lakes and hills. An earthwork's own reach decides which blocks have it.
-    Stage("shapes", {"shapes", &StageTimes::shapes}, kPerBlock,
+    Stage("shapes", kShapesTimer, kPerBlock,
           [](const Plan& plan) { return StageNeeds{.plan_bytes = plan.shapes.Bytes()}; },
           [](const Plan& plan, Workspace& w) {
             w.sculptor.ShapeLand(plan.shapes, w.shapes, w.land);
@@ -133,6 +135,17 @@ constexpr std::array kStages{
             w.cutter.Keep();
           }),
 
+    // Players' changes to the ground. They come last, so that they move no ramp and no object. A
+    // block that has any widens its own halo.
+    Stage("edits", kShapesTimer, kPerBlock,
+          [](const Plan& plan) {
+            const size_t kept = KeptLand::Bytes(plan.chunks.size(), plan.shapes.AnyDrawn());
+            return StageNeeds{.plan_bytes = plan.symmetric_field ? kept : 0};
+          },
+          [](const Plan& plan, Workspace& w) {
+            if (!w.edited.edits.empty()) EditLand(plan, w);
+          }),
+
     // Ramps at random walls, each within one chunk.
     Stage("random ramps", kRampsTimer, kPerChunk,
           [](const Plan& plan) {
@@ -140,6 +153,7 @@ constexpr std::array kStages{
             return StageNeeds{.idle_up_to = from_level_0 ? -1 : kTopHeight};
           },
           [](const Plan& plan, Workspace& w) {
+            if (!w.edited.edits.empty()) return RestoreRandomRamps(w);
             if (plan.symmetric_field) return;
             CutRandomRamps(plan.ramps, plan.terraces, plan.info.unit, w.chunk_index, w.cutter,
                            w.land);
@@ -153,6 +167,7 @@ constexpr std::array kStages{
           },
           [](const Plan& plan, Workspace& w) {
             w.mesher.Build(plan.faces, w.land, w.chunk_index, w.chunk);
+            if (!w.edited.edits.empty()) FinishEditedChunk(plan, w);
           }),
 };
 // clang-format on

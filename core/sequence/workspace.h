@@ -10,6 +10,7 @@
 #include "core/levels/levels.h"
 #include "core/objects/scatter.h"
 #include "core/ramps/ramp_cutter.h"
+#include "core/sequence/edited_block.h"
 #include "core/shapes/sculptor.h"
 
 namespace terrace {
@@ -17,6 +18,7 @@ namespace terrace {
 struct Workspace {
   std::vector<const Earthwork*> shapes;   // Those that reach the block or its halo, in order.
   std::vector<SharedEarthworks> regions;  // Keep those of regions alive.
+  EditedBlock edited;
   Land land;
   uint32_t chunk_index = 0;  // In the block.
   Chunk chunk;

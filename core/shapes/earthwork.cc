@@ -18,6 +18,22 @@ bool AnyReaches(std::span<const Earthwork* const> works, const WorldBox& box) {
   return std::any_of(works.begin(), works.end(), [&](auto* work) { return work->Reaches(box); });
 }
 
+void MarkSlope(const Earthwork& road, const Terraces& terraces, uint32_t strip, Vec2 at,
+               size_t first_ramp, Mark& mark) {
+  auto each = std::partition_point(road.ramps.begin(), road.ramps.end(),
+                                   [&](const RoadRamp& r) { return r.end_strip <= strip; });
+  for (; each != road.ramps.end() && each->first_strip <= strip; ++each) {
+    const Ramp& ramp = each->ramp;
+    const double share = ramp.Local(at).z / (2 * ramp.half_length) + 0.5;
+    const int32_t foot = terraces.levels[ramp.foot_level].floor;
+    const int32_t top = terraces.levels[ramp.foot_level + 1].floor;
+    const int64_t y = foot + Round((top - foot) * share);
+    if (y <= foot || y >= top) continue;
+    mark.ramp = first_ramp + (each - road.ramps.begin());
+    mark.y = y;
+  }
+}
+
 bool Earthwork::Encloses(Vec2 p) const {
   const auto crosses = [p](const Strip& side) { return RayCrosses(p, side.capsule); };
   return filled && std::count_if(strips.begin(), strips.end(), crosses) % 2 != 0;

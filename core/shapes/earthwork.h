@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/land/land.h"
+#include "core/land/terraces.h"
 #include "core/math/capsule.h"
 #include "core/math/world.h"
 
@@ -70,6 +71,11 @@ struct Earthwork {
 using SharedEarthworks = std::shared_ptr<const std::vector<Earthwork>>;
 
 bool AnyReaches(std::span<const Earthwork* const> works, const WorldBox& box);
+
+// Puts a vertex of a road on the slope that it is between the ends of, if there is one. `strip` is
+// its nearest, and `first_ramp` the index of the road's first in `Land::road_ramps`.
+void MarkSlope(const Earthwork& road, const Terraces& terraces, uint32_t strip, Vec2 at,
+               size_t first_ramp, Mark& mark);
 
 // Whether the ray from `p` towards +x crosses a polygon's side. An odd count puts `p` inside.
 inline bool RayCrosses(Vec2 p, const Capsule& side) {

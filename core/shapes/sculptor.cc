@@ -70,7 +70,6 @@ std::span<const SiteCover> Sculptor::Apply(const ShapeRules& rules, const Earthw
   return covers;
 }
 
-// A vertex between the two ends of a slope takes its height from the slope.
 void Sculptor::MarkRamps(const ShapeRules& rules, const Earthwork& work,
                          std::span<const SiteCover> covers, Land& land) const {
   if (work.ramps.empty()) return;
@@ -82,19 +81,8 @@ void Sculptor::MarkRamps(const ShapeRules& rules, const Earthwork& work,
   }
   for (const SiteCover& cover : covers) {
     if (cover.coverage == Coverage::kOutside) continue;
-    auto each = std::partition_point(work.ramps.begin(), work.ramps.end(),
-                                     [&](const RoadRamp& r) { return r.end_strip <= cover.strip; });
-    for (; each != work.ramps.end() && each->first_strip <= cover.strip; ++each) {
-      const Ramp& ramp = each->ramp;
-      const double share = ramp.Local(finder_.At(cover.site)).z / (2 * ramp.half_length) + 0.5;
-      const int32_t foot = rules.terraces.levels[ramp.foot_level].floor;
-      const int32_t top = rules.terraces.levels[ramp.foot_level + 1].floor;
-      const int64_t y = foot + Round((top - foot) * share);
-      if (y <= foot || y >= top) continue;
-      Mark& mark = land.marks[sites_[cover.site].vertex];
-      mark.ramp = first + (each - work.ramps.begin());
-      mark.y = y;
-    }
+    MarkSlope(work, rules.terraces, cover.strip, finder_.At(cover.site), first,
+              land.marks[sites_[cover.site].vertex]);
   }
 }
 
@@ -107,7 +95,6 @@ void Sculptor::ShapeLand(const ShapeRules& rules, std::span<const Earthwork* con
   origin_ = layout.Origin();
   sites_.clear();
   const bool drawn = std::any_of(works.begin(), works.end(), [](auto* w) { return w->drawn; });
-  if (drawn) land.marks.Resize(layout.VertexEnd());
   for (uint32_t index = 0; index < layout.squares.size(); ++index) {
     const Square& square = layout.squares[index];
     const WorldBox box = WorldBox::Of(origin_, square.Extent());
@@ -117,8 +104,7 @@ void Sculptor::ShapeLand(const ShapeRules& rules, std::span<const Earthwork* con
     if (std::none_of(works.begin(), works.end(), changes_ground)) continue;
     assert(!square.idle);
     const uint32_t count = square.tile.points.size();
-    land.marked[index] = drawn;
-    if (drawn) std::fill_n(&land.marks[VertexOf(index)], count, Mark());
+    if (drawn) land.StartMarks(index);
     for (uint32_t point = 0; point < count; ++point) {
       AddSite(rules, square.corner + square.tile.At(point), VertexOf(index, point));
     }

@@ -10,6 +10,7 @@
 // level over a run that is longer than any edge, so the repair finds nothing to do on it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -55,6 +56,7 @@ struct ShapeRules {
   // How far from a strip's capsule the ground may change.
   double ReachOf(const Earthwork& work, const Strip& strip) const;
 
+  bool AnyDrawn() const { return std::ranges::any_of(earthworks, &Earthwork::drawn); }
   size_t Bytes() const;
 };
 
