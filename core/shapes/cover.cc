@@ -14,29 +14,33 @@ bool Touches(const Capsule& capsule, Vec2 a, Vec2 b, Vec2 c) {
 
 }  // namespace
 
+void CoverFinder::ForgetCovers() {
+  for (const SiteCover& cover : covers_) slots_[cover.vertex] = kAbsent;
+  covers_.clear();
+}
+
 void CoverFinder::Start(WorldPoint origin, std::span<const ShapeSite> sites, uint32_t vertex_end,
                         const Layout* layout) {
+  ForgetCovers();
   origin_ = origin;
   sites_ = sites;
   layout_ = layout;
-  boxes_.clear();
-  Box area;
-  for (const ShapeSite& site : sites) {
-    area = area.Joined(boxes_.emplace_back(Box{site.at, site.at + Point{1, 1}}));
+  int shift = kCellShift;
+  if (layout == nullptr) {
+    // A planner's few probes may lie many kilometres apart.
+    Box area;
+    for (const ShapeSite& site : sites) area = area.Joined({site.at, site.at + Point{1, 1}});
+    const auto span =
+        static_cast<uint32_t>(std::max(area.max.x - area.min.x, area.max.z - area.min.z));
+    shift = std::max<int>(shift, std::bit_width(span / 64));
   }
-  // A planner's few probes may lie many kilometres apart.
-  const auto span =
-      static_cast<uint32_t>(std::max(area.max.x - area.min.x, area.max.z - area.min.z));
-  const int least_shift = layout == nullptr ? static_cast<int>(std::bit_width(span / 64)) : 0;
-  index_ = BoxIndex(boxes_, std::max(kCellShift, least_shift), 1);
-  slots_.Assign(vertex_end, kAbsent);
-  covers_.clear();
+  index_.Fill(sites, shift);
+  if (slots_.size() < vertex_end) slots_.Assign(vertex_end, kAbsent);
 }
 
 void CoverFinder::Begin(const Earthwork& work) {
   shift_ = origin_ - work.origin;
-  for (const SiteCover& cover : covers_) slots_[sites_[cover.site].vertex] = kAbsent;
-  covers_.clear();
+  ForgetCovers();
 }
 
 // Each side flips the sites to its west, so those inside the polygon are flipped an odd number of
@@ -89,10 +93,14 @@ void CoverFinder::Finish(const ShapeRules& rules, const Earthwork& work) {
   constexpr double kLongestEdge = 2 * kLooseCircumradius;
   for (const Strip& strip : work.strips) {
     ForEachNear(strip.capsule, kLongestEdge, [&](uint32_t site) {
-      // A strip's reach exceeds any edge, so the site has a cover.
-      SiteCover& cover = covers_[slots_[sites_[site].vertex]];
+      const uint32_t slot = slots_[sites_[site].vertex];
+      if (slot == kAbsent) return;
+      SiteCover& cover = covers_[slot];
       const double edge = sites_[site].by_border ? kLongestEdge : rules.edge;
-      if (cover.coverage == Coverage::kInside || strip.capsule.GapTo(At(site)) > edge) return;
+      if (cover.coverage == Coverage::kInside || cover.gap > edge ||
+          strip.capsule.GapTo(At(site)) > edge) {
+        return;
+      }
       cover.coverage = std::max(cover.coverage, CoverageByFaces(strip.capsule, cover));
     });
   }

@@ -8,15 +8,9 @@
 
 #include "core/math/box_index.h"
 #include "core/shapes/shape_rules.h"
+#include "core/shapes/site_grid.h"
 
 namespace terrace {
-
-// A place that earthworks may change: a vertex of a layout, or a planner's probe.
-struct ShapeSite {
-  Point at;
-  uint32_t vertex = 0;
-  bool by_border = false;  // The edges there may be longer than `ShapeRules::edge`.
-};
 
 enum class Coverage : uint8_t {
   kOutside,
@@ -29,6 +23,7 @@ inline constexpr double kMostDepth = 7 * kSpacingUnits;
 
 struct SiteCover {
   uint32_t site = 0;
+  uint32_t vertex = 0;
   uint32_t strip = 0;                               // The nearest.
   double gap = std::numeric_limits<double>::max();  // To the outline; negative within it.
   Coverage coverage = Coverage::kOutside;
@@ -50,8 +45,16 @@ class CoverFinder {
     Begin(work);
     for (uint32_t index = 0; index < work.strips.size(); ++index) {
       const Strip& strip = work.strips[index];
-      ForEachNear(strip.capsule, rules.ReachOf(work, strip), [&](uint32_t site) {
-        const double gap = strip.capsule.GapTo(At(site));
+      const Capsule capsule = strip.capsule;
+      const double reach = rules.ReachOf(work, strip);
+      // A match's strips take every site that the index gives.
+      const double farthest = work.drawn ? capsule.radius + reach : 0x1p31;
+      ForEachNear(capsule, reach, [&](uint32_t site) {
+        const double squared = capsule.a == capsule.b
+                                   ? Dot(At(site) - capsule.a, At(site) - capsule.a)
+                                   : SquaredDistanceToSegment(At(site), capsule.a, capsule.b);
+        if (squared > farthest * farthest) return;
+        const double gap = std::sqrt(squared) - capsule.radius;
         const uint32_t slot = SlotOf(site);
         SiteCover& cover = covers_[slot];
         cover.strip = gap < cover.gap ? index : cover.strip;
@@ -78,10 +81,11 @@ class CoverFinder {
     uint32_t& slot = slots_[sites_[site].vertex];
     if (slot == kAbsent) {
       slot = covers_.size();
-      covers_.push_back({site});
+      covers_.push_back({site, sites_[site].vertex});
     }
     return slot;
   }
+  void ForgetCovers();
   void Begin(const Earthwork& work);
   void Fill(const Earthwork& work);
   Coverage CoverageByFaces(const Capsule& capsule, const SiteCover& cover) const;
@@ -90,8 +94,7 @@ class CoverFinder {
   WorldPoint origin_;
   std::span<const ShapeSite> sites_;
   const Layout* layout_ = nullptr;
-  std::vector<Box> boxes_;
-  BoxIndex index_;
+  SiteGrid index_;
   Point shift_;             // From the sites' coordinates to the earthwork's.
   Buffer<uint32_t> slots_;  // Per vertex: its index in `covers_`, or kAbsent.
   std::vector<SiteCover> covers_;

@@ -45,7 +45,8 @@ struct Earthwork {
 
   GroundEffect effect = GroundEffect::kNone;
   int raise = 0;
-  // A planner that knows the land around to be on this level or above ends the skirt there.
+  // A planner that knows the land around to be on this level or above ends the skirt there, and
+  // checks the result. Its skirt is then as steep as can be, and the land gives way the least.
   std::optional<int> footing;
   double ease =
       0;  // The distance over which the land around gives way, if that is above the least.

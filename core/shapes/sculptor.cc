@@ -6,41 +6,50 @@
 #include <cstdlib>
 
 namespace terrace {
-namespace {
 
 // Value noise from 0 to 1, with a cell of 8 point spacings.
-double ValueNoise(uint64_t seed, WorldPoint at) {
+inline double Sculptor::NoiseAt(uint64_t seed, WorldPoint at) {
   constexpr int kShift = 11;
-  const auto corner = [&](int x, int z) {
-    return static_cast<double>(Hash(seed, (at.x >> kShift) + x, (at.z >> kShift) + z) >> 11) *
-           0x1p-53;
-  };
+  const WorldPoint place{at.x >> kShift, at.z >> kShift};
+  NoiseCell& cell =
+      noise_[(place.z & (kNoiseCells - 1)) * kNoiseCells + (place.x & (kNoiseCells - 1))];
+  if (cell.place != place || cell.seed != seed) {
+    cell = {seed, place};
+    for (int k = 0; k < 4; ++k) {
+      cell.corners[k] =
+          static_cast<double>(Hash(seed, place.x + k % 2, place.z + k / 2) >> 11) * 0x1p-53;
+    }
+  }
   const auto share = [](int64_t units) {
     return Smoothstep(static_cast<double>(units & ((1 << kShift) - 1)) / (1 << kShift));
   };
   const auto row = [&](int z) {
-    return corner(0, z) + (corner(1, z) - corner(0, z)) * share(at.x);
+    return cell.corners[2 * z] + (cell.corners[2 * z + 1] - cell.corners[2 * z]) * share(at.x);
   };
   const double north = row(0);
   return north + (row(1) - north) * share(at.z);
 }
 
-}  // namespace
-
-void Sculptor::AddSite(const ShapeRules& rules, Point at, uint32_t vertex) {
-  const WorldPoint place = origin_ + at;
-  const int64_t inland =
-      std::min(rules.half.x - std::abs(place.x), rules.half.z - std::abs(place.z));
-  if (rules.grounded_border && inland <= 0) return;
-  sites_.push_back({at, vertex, rules.half != Point{} && inland < 2 * kLooseCircumradius});
+// Drops the sites on and beyond a grounded border, and notes those beside any border.
+void Sculptor::MindBorder(const ShapeRules& rules) {
+  if (rules.half == Point{}) return;
+  ShapeSite* end = sites_.data();
+  for (const ShapeSite site : sites_) {
+    const WorldPoint place = origin_ + site.at;
+    const int64_t inland =
+        std::min(rules.half.x - std::abs(place.x), rules.half.z - std::abs(place.z));
+    if (rules.grounded_border && inland <= 0) continue;
+    *end++ = {site.at, site.vertex, inland < 2 * kLooseCircumradius};
+  }
+  sites_.Resize(end - sites_.data());
 }
 
 // The factor, up to 1, by which a skirt at the site is gentler than the steepest. Noise keeps its
 // terraces from being parallel, and the long edges by a border need the gentlest.
-double Sculptor::SteepnessAt(const ShapeRules& rules, uint32_t site) const {
+inline double Sculptor::SteepnessAt(const ShapeRules& rules, uint32_t site) {
   if (sites_[site].by_border) return kLeastSteepness;
   if (!rules.ragged) return 1;
-  return 1 - (1 - kLeastSteepness) * ValueNoise(rules.seed, origin_ + sites_[site].at);
+  return 1 - (1 - kLeastSteepness) * NoiseAt(rules.seed, origin_ + sites_[site].at);
 }
 
 std::span<const SiteCover> Sculptor::Apply(const ShapeRules& rules, const Earthwork& work,
@@ -53,7 +62,7 @@ std::span<const SiteCover> Sculptor::Apply(const ShapeRules& rules, const Earthw
         if (slot == limits_.size()) {
           limits_.emplace_back();
           // Planners count on the skirt of one shape keeping its distance from the next.
-          if (work.drawn && !marks[sites_[site].vertex].fixed) {
+          if (work.drawn && !work.footing && !marks[sites_[site].vertex].fixed) {
             if (steepnesses_[site] == 0) steepnesses_[site] = SteepnessAt(rules, site);
             limits_.back().steepness = steepnesses_[site];
           }
@@ -63,7 +72,7 @@ std::span<const SiteCover> Sculptor::Apply(const ShapeRules& rules, const Earthw
   limits_.resize(covers.size());
   Mark unmarked;
   for (size_t slot = 0; slot < covers.size(); ++slot) {
-    const uint32_t vertex = sites_[covers[slot].site].vertex;
+    const uint32_t vertex = covers[slot].vertex;
     brush.Apply(covers[slot], limits_[slot], samples[vertex],
                 work.drawn ? marks[vertex] : unmarked);
   }
@@ -82,7 +91,7 @@ void Sculptor::MarkRamps(const ShapeRules& rules, const Earthwork& work,
   for (const SiteCover& cover : covers) {
     if (cover.coverage == Coverage::kOutside) continue;
     MarkSlope(work, rules.terraces, cover.strip, finder_.At(cover.site), first,
-              land.marks[sites_[cover.site].vertex]);
+              land.marks[cover.vertex]);
   }
 }
 
@@ -93,22 +102,39 @@ void Sculptor::ShapeLand(const ShapeRules& rules, std::span<const Earthwork* con
   land.road_ramps.clear();
   if (works.empty()) return;
   origin_ = layout.Origin();
-  sites_.clear();
+  sites_.Clear();
   const bool drawn = std::any_of(works.begin(), works.end(), [](auto* w) { return w->drawn; });
   for (uint32_t index = 0; index < layout.squares.size(); ++index) {
     const Square& square = layout.squares[index];
     const WorldBox box = WorldBox::Of(origin_, square.Extent());
-    const auto changes_ground = [&box](const Earthwork* work) {
-      return work->effect != GroundEffect::kNone && work->Reaches(box);
-    };
-    if (std::none_of(works.begin(), works.end(), changes_ground)) continue;
-    assert(!square.idle);
-    const uint32_t count = square.tile.points.size();
-    if (drawn) land.StartMarks(index);
-    for (uint32_t point = 0; point < count; ++point) {
-      AddSite(rules, square.corner + square.tile.At(point), VertexOf(index, point));
+    // Where a vertex of the square may change. Beyond the halo none counts.
+    Box reached;
+    for (const Earthwork* work : works) {
+      if (work->effect == GroundEffect::kNone || !work->Reaches(box)) continue;
+      const Box bounds = work->drawn
+                             ? Box{work->bounds.min - origin_, work->bounds.max - origin_}.Clipped(
+                                   layout.needed.Grown(2 * kLooseCircumradius))
+                             : layout.region.Grown(4 * kChunkUnits);
+      if (!bounds.Empty()) reached = reached.Empty() ? bounds : reached.Joined(bounds);
     }
+    if (reached.Empty()) continue;
+    assert(!square.idle);
+    if (drawn) land.StartMarks(index);
+    const uint32_t first = sites_.size();
+    const uint32_t count = square.tile.points.size();
+    sites_.Resize(first + count);
+    // With no branch, which would be hard to predict.
+    ShapeSite* end = &sites_[first];
+    const Point size = reached.max - reached.min;
+    for (uint32_t point = 0; point < count; ++point) {
+      const Point at = square.corner + square.tile.At(point);
+      *end = {at, VertexOf(index, point)};
+      end += int{static_cast<uint32_t>(at.x - reached.min.x) < static_cast<uint32_t>(size.x)} &
+             int{static_cast<uint32_t>(at.z - reached.min.z) < static_cast<uint32_t>(size.z)};
+    }
+    sites_.Resize(end - sites_.data());
   }
+  MindBorder(rules);
   if (sites_.empty()) return;
   steepnesses_.assign(drawn ? sites_.size() : 0, 0);
   finder_.Start(origin_, sites_, layout.VertexEnd(), &layout);
@@ -122,8 +148,9 @@ void Sculptor::ShapeProbes(const ShapeRules& rules, std::span<const Earthwork* c
                            const Sites& probes, Sample* samples, Mark* marks) {
   if (works.empty()) return;
   origin_ = {probes.origin_x, probes.origin_z};
-  sites_.clear();
-  for (uint32_t i = 0; i < probes.count; ++i) AddSite(rules, {probes.x[i], probes.z[i]}, i);
+  sites_.Clear();
+  for (uint32_t i = 0; i < probes.count; ++i) sites_.Push({{probes.x[i], probes.z[i]}, i});
+  MindBorder(rules);
   steepnesses_.assign(sites_.size(), 0);
   finder_.Start(origin_, sites_, probes.count, nullptr);
   for (uint32_t i = 0; i < works.size(); ++i) Apply(rules, *works[i], i, samples, marks);

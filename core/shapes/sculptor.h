@@ -1,6 +1,7 @@
 // The shapes stage: changes the samples of the land as earthworks say.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -22,18 +23,28 @@ class Sculptor {
                    const Sites& probes, Sample* samples, Mark* marks);
 
  private:
-  void AddSite(const ShapeRules& rules, Point at, uint32_t vertex);
-  double SteepnessAt(const ShapeRules& rules, uint32_t site) const;
+  // The corners of a cell of noise, which many sites share.
+  struct NoiseCell {
+    uint64_t seed = 0;
+    WorldPoint place{INT64_MAX, 0};
+    std::array<double, 4> corners{};
+  };
+  static constexpr int kNoiseCells = 8;  // Along x and z.
+
+  void MindBorder(const ShapeRules& rules);
+  double NoiseAt(uint64_t seed, WorldPoint at);
+  double SteepnessAt(const ShapeRules& rules, uint32_t site);
   std::span<const SiteCover> Apply(const ShapeRules& rules, const Earthwork& work, uint32_t number,
                                    Sample* samples, Mark* marks);
   void MarkRamps(const ShapeRules& rules, const Earthwork& work, std::span<const SiteCover> covers,
                  Land& land) const;
 
   WorldPoint origin_;
-  std::vector<ShapeSite> sites_;
+  Buffer<ShapeSite> sites_;
   std::vector<double> steepnesses_;   // Per site; 0 until it is needed.
   std::vector<GroundLimits> limits_;  // Per cover.
   CoverFinder finder_;
+  std::array<NoiseCell, kNoiseCells * kNoiseCells> noise_;
 };
 
 }  // namespace terrace

@@ -10,6 +10,7 @@
 namespace terrace {
 
 double ShapeRules::EaseOf(const Earthwork& work) const {
+  if (work.footing) return edge;
   // Easing is quadratic, so it starts twice as steep as its mean.
   const double least = std::max(kLeastEase, 2 * std::abs(work.raise) * run);
   return std::max(least, std::min(work.ease, kMostEase));
@@ -20,12 +21,14 @@ double ShapeRules::ReachOf(const Earthwork& work, const Strip& strip) const {
   if (work.effect == GroundEffect::kNone) return 0;
   if (work.effect == GroundEffect::kRaise) return (edge + EaseOf(work)) / kLeastSteepness;
   if (work.footing) {
+    // By a border, the faces that it touches are larger.
     const double skirt = std::max(strip.berm, edge) + (strip.level - *work.footing - 1) * run;
-    return std::max(EaseOf(work), skirt + edge) / kLeastSteepness;
+    return std::max(skirt, 2.0 * kLooseCircumradius) + 1;
   }
   // A lake's bank is a level above it. The smooth look has no level repair to slope a cutting.
-  int steps = strip.level + 2;
-  if (look == Look::kSmooth) steps = std::max<int>(steps, terraces.levels.size() - strip.level);
+  int steps = strip.level + (work.surface == FaceSurface::kLake ? 1 : 0);
+  if (look == Look::kSmooth)
+    steps = std::max<int>(strip.level + 2, terraces.levels.size() - strip.level);
   return std::max(EaseOf(work), std::max(strip.berm, edge) + steps * run) / kLeastSteepness;
 }
 
