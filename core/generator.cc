@@ -5,6 +5,7 @@
 #include "core/base/bytes.h"
 #include "core/base/refuse.h"
 #include "core/edits/alterations.h"
+#include "core/edits/changed_chunks.h"
 #include "core/plan/limits.h"
 #include "core/plan/make_plan.h"
 #include "core/sequence/sequence.h"
@@ -79,9 +80,15 @@ StageTimes ChunkBuilder::Build(const Plan& plan, const ChunkRect& block, const S
 
 StageTimes ChunkBuilder::Build(const Plan& plan, const ChunkRect& block,
                                std::span<const EditPtr> edits, const Sink& sink) {
+  scratch_->alterations.clear();
   PlanEdits(plan, block, edits, scratch_->alterations);
   if (scratch_->alterations.empty()) return Build(plan, block, sink);
   return scratch_->sequence.Build(plan, block, scratch_->alterations, sink);
+}
+
+std::vector<ChunkCoord> ChunkBuilder::FindChanged(const Plan& plan, const EditSet& edits,
+                                                  const EditSet::Change& change) {
+  return FindChangedChunks(plan, edits, change, scratch_->sequence);
 }
 
 }  // namespace terrace

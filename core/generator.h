@@ -16,12 +16,13 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "core/blocks.h"
 #include "core/chunk.h"
-#include "core/edits/edit.h"
+#include "core/edits/edit_set.h"
 #include "core/map_info.h"
 #include "core/settings.h"
 #include "core/stage_times.h"
@@ -82,6 +83,12 @@ class ChunkBuilder {
   // so a chunk's navigation stays that of the unedited map, with 0 on each face that has changed.
   StageTimes Build(const Plan& plan, const ChunkRect& block, std::span<const EditPtr> edits,
                    const Sink& sink);
+
+  // The chunks whose bits may differ after `change`, which is the latest to `edits`. They are
+  // sorted, and among those that its edits reach. For a small edit of the ground it looks at the
+  // land, which takes less than half as long as a chunk and usually leaves one or two.
+  std::vector<ChunkCoord> FindChanged(const Plan& plan, const EditSet& edits,
+                                      const EditSet::Change& change);
 
  private:
   struct Scratch;

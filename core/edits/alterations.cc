@@ -103,7 +103,6 @@ void AddObjectsOfEdit(const Plan& plan, const Edit& edit, std::vector<Alteration
 void PlanEdits(const Plan& plan, const ChunkRect& block, std::span<const EditPtr> edits,
                std::vector<Alteration>& alterations) {
   assert(std::ranges::is_sorted(edits, {}, [](const EditPtr& edit) { return edit->id; }));
-  alterations.clear();
   for (const EditPtr& edit : edits) {
     if (!edit->Reaches(block)) continue;
     if (edit->removal) {

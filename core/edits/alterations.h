@@ -10,7 +10,7 @@
 
 namespace terrace {
 
-// Sets `alterations` to those of the edits that reach `block`. A shape that chooses its own level
+// Appends the alterations of the edits that reach `block`. A shape that chooses its own level
 // looks at the unedited land, so that no edit depends on one that lies farther off.
 void PlanEdits(const Plan& plan, const ChunkRect& block, std::span<const EditPtr> edits,
                std::vector<Alteration>& alterations);

@@ -24,8 +24,6 @@ constexpr double kLoadSide = 16 * kSpacingUnits;
 constexpr int kMostAreaLoad = 16;
 // This much load takes about as long as the chunk itself.
 constexpr int64_t kLoadPerChunk = 48;
-// An object stands at most this far from the square of its chunk.
-constexpr int32_t kObjectOverhang = 2 * kLooseCircumradius;
 
 int LoadOf(const Shape& shape, const Earthwork& outline) {
   double load = 0;

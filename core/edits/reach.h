@@ -20,6 +20,9 @@ namespace terrace {
 // names its vertex, from which it strays by a spacing at most.
 inline constexpr int32_t kRemovalRoom = 2 * kSpacingUnits;
 
+// An object stands at most this far from the square of its chunk.
+inline constexpr int32_t kObjectOverhang = 2 * kLooseCircumradius;
+
 struct EditReach {
   EditReach() = default;
   EditReach(const Settings& settings, const Terraces& terraces, const ScatterRules& scatter,

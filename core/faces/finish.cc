@@ -34,13 +34,15 @@ bool Holds(const std::array<Point, 3>& at, Point p, OnEdge on_edge) {
   return true;
 }
 
-// By barycentric coordinates. Their products with the heights are whole numbers, and exact.
-double HeightAt(const Triangle& triangle, Point p) {
+// By barycentric coordinates. At a lattice point, their products with the heights are whole
+// numbers, and exact.
+double HeightAt(const Triangle& triangle, Vec2 p) {
   const auto& [at, y] = triangle;
-  const auto area = [](Point a, Point b, Point c) { return static_cast<double>(Orient(a, b, c)); };
-  return (y[0] * area(p, at[1], at[2]) + y[1] * area(at[0], p, at[2]) +
-          y[2] * area(at[0], at[1], p)) /
-         area(at[0], at[1], at[2]);
+  const Vec2 a = ToVec2(at[0]);
+  const Vec2 b = ToVec2(at[1]);
+  const Vec2 c = ToVec2(at[2]);
+  return (y[0] * Cross(b - p, c - p) + y[1] * Cross(p - a, c - a) + y[2] * Cross(b - a, p - a)) /
+         Cross(b - a, c - a);
 }
 
 // Adding 0 turns -0 into 0.
@@ -93,7 +95,7 @@ void AddPlacements(const FaceRules& rules, const Land& land, uint32_t index, Chu
            .yaw = spot.yaw,
            .scale = spot.scale,
            .radius = spot.radius},
-          spot.at - corner, HeightAt(triangle, spot.at), chunk);
+          spot.at - corner, HeightAt(triangle, ToVec2(spot.at)), chunk);
   }
 }
 
@@ -107,7 +109,7 @@ std::optional<uint32_t> FaceAt(const Chunk& chunk, uint32_t count, Point at, OnE
   return std::nullopt;
 }
 
-float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Point at) {
+float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Vec2 at) {
   return InMetres(rules, HeightAt(TriangleOf(chunk, face), at));
 }
 
@@ -116,7 +118,8 @@ void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, uint32_
   const Box reach = Box{{}, {kChunkUnits, kChunkUnits}}.Grown(2 * kLooseCircumradius);
   if (!reach.Contains(object.at)) return;
   if (const std::optional<uint32_t> face = FaceAt(chunk, count, object.at, OnEdge::kOneFace)) {
-    Stand(rules, object.placement, object.at, HeightAt(TriangleOf(chunk, *face), object.at), chunk);
+    Stand(rules, object.placement, object.at, HeightAt(TriangleOf(chunk, *face), ToVec2(object.at)),
+          chunk);
   }
 }
 

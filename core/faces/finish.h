@@ -27,7 +27,7 @@ enum class OnEdge { kOneFace, kBothFaces };
 std::optional<uint32_t> FaceAt(const Chunk& chunk, uint32_t count, Point at, OnEdge on_edge);
 
 // In metres.
-float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Point at);
+float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Vec2 at);
 
 // Adds the object if it stands on one of the chunk's first `count` faces.
 void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, uint32_t count,

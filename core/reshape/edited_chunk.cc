@@ -61,7 +61,8 @@ void FollowGround(const Input& input, uint32_t ground_count, Chunk& chunk) {
     std::optional<uint32_t> face = FaceAt(chunk, ground_count, at, OnEdge::kOneFace);
     if (!face) face = FaceAt(chunk, ground_count, at, OnEdge::kBothFaces);
     if (!face || IsSameFace(*input.planned, chunk, *face)) continue;
-    object.y = GroundHeight(input.faces, chunk, *face, at);
+    object.y = GroundHeight(input.faces, chunk, *face,
+                            {object.x / input.faces.unit, object.z / input.faces.unit});
   }
 }
 

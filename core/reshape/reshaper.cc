@@ -39,7 +39,8 @@ int Reshaper::UneditedLevel(uint32_t vertex) const {
 inline Reshaper::Node& Reshaper::NodeOf(uint32_t vertex) {
   if (slots_[vertex] == 0) {
     const int32_t height = UneditedHeight(vertex);
-    nodes_.push_back({.vertex = vertex, .unedited = height, .height = height});
+    nodes_.push_back(
+        {.vertex = vertex, .unedited = height, .height = height, .least = height, .most = height});
     slots_[vertex] = nodes_.size();
   }
   return nodes_[slots_[vertex] - 1];
@@ -107,6 +108,8 @@ inline void Reshaper::Limit(uint32_t vertex, int32_t limit) {
   node.pull = pull_;
   node.limit = limit;
   if (sign_ * (limit - node.height) > 0) node.height = limit;
+  node.least = std::min(node.least, node.height);
+  node.most = std::max(node.most, node.height);
   queue_.emplace_back(vertex, limit);
 }
 
@@ -257,8 +260,7 @@ void Reshaper::Commit(LevelScratch& levels) {
   if (rules_->look != Look::kSmooth) UpdateGrounds(land, levels);
 }
 
-void Reshaper::Reshape(const ShapeRules& rules, std::span<const Alteration> edits, Land& land,
-                       LevelScratch& levels) {
+void Reshaper::Start(const ShapeRules& rules, Land& land) {
   for (const Node& node : nodes_) slots_[node.vertex] = 0;
   nodes_.clear();
   if (slots_.size() < land.layout.VertexEnd()) slots_.Zero(land.layout.VertexEnd());
@@ -267,7 +269,9 @@ void Reshaper::Reshape(const ShapeRules& rules, std::span<const Alteration> edit
   lowest_ = rules.look == Look::kSmooth ? 1 - kLevelHeight : 0;
   highest_ = (static_cast<int32_t>(rules.terraces.levels.size()) - 1) * kLevelHeight;
   pull_ = 1;
+}
 
+void Reshaper::PinAndPull(std::span<const Alteration> edits) {
   for (uint32_t i = 0; i < edits.size(); ++i) {
     if (edits[i].ChangesGround()) Pin(edits[i], i + 1);
   }
@@ -286,8 +290,60 @@ void Reshaper::Reshape(const ShapeRules& rules, std::span<const Alteration> edit
     PullToPins({first, end}, lowers ? Pull::kDown : Pull::kUp);
     first = end;
   }
+}
+
+void Reshaper::Reshape(const ShapeRules& rules, std::span<const Alteration> edits, Land& land,
+                       LevelScratch& levels) {
+  Start(rules, land);
+  PinAndPull(edits);
   PullToBorder();
   Commit(levels);
+}
+
+// A vertex differs only if a pin that differs pulls it in one of the two. That pin then pulls every
+// vertex on the way there too, from one of the heights that it has had.
+Box Reshaper::FindDifference(const ShapeRules& rules, std::span<const Alteration> before,
+                             std::span<const Alteration> after,
+                             std::span<const Alteration> outlines, Land& land) {
+  Start(rules, land);
+  std::vector<uint32_t> taken;
+  for (const Alteration& edit : outlines) {
+    for (const TakenVertex& each : footprint_.Find(land.layout, edit.work, edit.edge)) {
+      taken.push_back(each.vertex);
+    }
+  }
+  std::vector<std::pair<uint32_t, int32_t>> targets;
+  for (const std::span<const Alteration> edits : {before, after}) {
+    for (Node& node : nodes_) {
+      node = {node.vertex, node.unedited, node.unedited, node.least, node.most};
+    }
+    PinAndPull(edits);
+    for (const uint32_t vertex : taken) {
+      if (IsPinned(vertex)) targets.emplace_back(vertex, NodeAt(vertex).target);
+    }
+  }
+
+  Box box;
+  const auto include = [&](uint32_t vertex) {
+    const Box own{land.layout.At(vertex), land.layout.At(vertex) + Point{1, 1}};
+    box = box.Empty() ? own : box.Joined(own);
+  };
+  for (const uint32_t vertex : taken) include(vertex);
+  for (const int sign : {1, -1}) {
+    queue_ = targets;
+    // The list grows as it is read.
+    for (size_t next = 0; next < queue_.size(); ++next) {
+      const auto [vertex, limit] = queue_[next];
+      Node& node = NodeOf(vertex);
+      if (sign * (limit - (sign > 0 ? node.least : node.most)) <= 0) continue;
+      (sign > 0 ? node.least : node.most) = limit;
+      include(vertex);
+      const int32_t beside = limit - sign * kLevelHeight;
+      ForEachNeighbor(vertex, [&](uint32_t neighbor) { queue_.emplace_back(neighbor, beside); });
+    }
+  }
+  queue_.clear();
+  return box;
 }
 
 }  // namespace terrace

@@ -30,7 +30,14 @@ class Reshaper {
   void Reshape(const ShapeRules& rules, std::span<const Alteration> edits, Land& land,
                LevelScratch& levels);
 
-  // The rest tell of the latest call. A vertex is at home.
+  // Holds every vertex that may differ between two lists of edits, if `outlines` are those of the
+  // edits that only one list has. Only for the stepped looks, and away from the lakes and roads of
+  // edits. It changes no sample.
+  Box FindDifference(const ShapeRules& rules, std::span<const Alteration> before,
+                     std::span<const Alteration> after, std::span<const Alteration> outlines,
+                     Land& land);
+
+  // The rest tell of the latest Reshape. A vertex is at home.
 
   bool IsPinned(uint32_t vertex) const { return slots_[vertex] != 0 && NodeAt(vertex).pin != 0; }
   // Whether its sample or mark differs from the unedited one.
@@ -51,6 +58,8 @@ class Reshaper {
     uint32_t vertex = 0;
     int32_t unedited = 0;
     int32_t height = 0;
+    int32_t least = 0;  // Of the heights that it has had.
+    int32_t most = 0;
     bool changed = false;
 
     uint32_t pin = 0;  // 1 + the index of the edit, or 0.
@@ -72,6 +81,8 @@ class Reshaper {
   template <typename Visit>
   void ForEachNeighbor(uint32_t vertex, Visit visit) const;
 
+  void Start(const ShapeRules& rules, Land& land);
+  void PinAndPull(std::span<const Alteration> edits);
   void Pin(const Alteration& edit, uint32_t number);
   void Limit(uint32_t vertex, int32_t limit);
   void Spread();

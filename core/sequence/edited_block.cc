@@ -34,20 +34,19 @@ bool EditedBlock::Reaches(const Plan& plan, const WorldBox& box) const {
 
 // The unedited land must be right for a margin around the block, and under the pins of a raise. A
 // way from a pin to a vertex keeps within half of its length of one of the two.
-Box EditedBlock::Needed(const Plan& plan, const ChunkRect& block) const {
-  const WorldBox world = WorldBox::Of(block);
-  const Box own{{}, world.max - world.min};
+Box EditedBlock::Needed(const Plan& plan, WorldPoint origin, const Box& own, bool margins) const {
   const int32_t fringe = TileFringe(plan.frame, plan.max_edge);
   const int32_t repair = RepairHops(plan.look, plan.terraces) * plan.max_edge;
-  Box needed = own.Grown(plan.shaped_halo);
+  Box needed = own.Grown(margins ? plan.shaped_halo : 0);
   for (const Alteration& edit : edits) {
     if (!edit.ChangesGround()) continue;
+    const int32_t margin = margins ? edit.margin : 0;
     const int32_t way = HopsOf(plan, edit.work) * edit.edge;
-    const Box pins = Box{edit.work.bounds.min - world.min, edit.work.bounds.max - world.min}
-                         .Grown(edit.edge)
-                         .Clipped(own.Grown(edit.margin + way + 1));
+    const Box pins =
+        Box{edit.work.bounds.min - origin, edit.work.bounds.max - origin}.Grown(edit.edge).Clipped(
+            own.Grown(margin + way + 1));
     const int32_t around = fringe + std::max(repair, way / 2);
-    needed = needed.Joined(own.Grown(edit.margin + around));
+    needed = needed.Joined(own.Grown(margin + around));
     if (pins.Empty()) continue;
     // A lake's bank looks at the land two hops around it.
     const bool reads_land =

@@ -22,8 +22,9 @@ struct EditedBlock {
   // Whether an edit may change a vertex in the box, or anything that reads one.
   bool Reaches(const Plan& plan, const WorldBox& box) const;
 
-  // The block and the halo that its edits need, in the coordinates of its layout.
-  Box Needed(const Plan& plan, const ChunkRect& block) const;
+  // The land that it takes to edit `own`, and with `margins` the faces of chunks there. Both count
+  // from `origin`.
+  Box Needed(const Plan& plan, WorldPoint origin, const Box& own, bool margins) const;
 };
 
 // Cuts the random ramps of every chunk into the unedited land, changes the ground, and takes away

@@ -49,23 +49,11 @@ std::span<const Stage> StagesBetween(std::string_view first, std::string_view la
   return {from, to + 1};
 }
 
-// The least block whose own halo holds `needed`, which counts from the corner of `block`.
-ChunkRect BlockWithHalo(const Plan& plan, const ChunkRect& block, const Box& needed) {
-  const Box inner = needed.Grown(-plan.shaped_halo);
-  const auto chunk_at = [&](Point at) {
-    const auto& [min, max] = plan.info.bounds;
-    return ChunkCoord{
-        std::clamp<int32_t>(block.min.x + FloorDivide(at.x, kChunkUnits), min.x, max.x),
-        std::clamp<int32_t>(block.min.z + FloorDivide(at.z, kChunkUnits), min.z, max.z)};
-  };
-  return {chunk_at(inner.min), chunk_at(inner.max - Point{1, 1})};
-}
-
 // As SetRegion, for a halo that is not as wide on every side.
 void SetNeededRegion(const Frame& frame, const ChunkRect& block, const Box& needed,
                      Layout& layout) {
   const Point beyond = needed.max - (WorldBox::Of(block).max - WorldBox::Of(block).min);
-  SetRegion(frame, block, std::max({-needed.min.x, -needed.min.z, beyond.x, beyond.z}), layout);
+  SetRegion(frame, block, std::max({0, -needed.min.x, -needed.min.z, beyond.x, beyond.z}), layout);
   layout.needed = layout.needed.Clipped(needed);
   layout.region =
       layout.region.Clipped({{needed.min.x & -kTileUnits, needed.min.z & -kTileUnits},
@@ -86,6 +74,17 @@ std::span<const StageTimer> StageTimers() {
     return distinct;
   }());
   return timers;
+}
+
+ChunkRect ChunksUnder(const Plan& plan, const WorldBox& box) {
+  const auto along = [](int64_t units, int32_t min, int32_t max) {
+    return static_cast<int32_t>(std::clamp<int64_t>(FloorDivide(units, kChunkUnits), min, max));
+  };
+  const auto& [min, max] = plan.info.bounds;
+  const ChunkCoord one{along(box.min.x, min.x, max.x), along(box.min.z, min.z, max.z)};
+  const ChunkCoord other{along(box.max.x - 1, min.x, max.x), along(box.max.z - 1, min.z, max.z)};
+  return {{std::min(one.x, other.x), std::min(one.z, other.z)},
+          {std::max(one.x, other.x), std::max(one.z, other.z)}};
 }
 
 void SumUpNeeds(Plan& plan) {
@@ -116,22 +115,49 @@ StageTimes Sequence::Build(const Plan& plan, const ChunkRect& block, const Sink&
 StageTimes Sequence::Build(const Plan& plan, const ChunkRect& block,
                            std::span<const Alteration> edits, const Sink& sink) {
   assert(!edits.empty());
-  if (plan.symmetric_field) {
-    // In a sequence of its own, since this one would keep the memory of the whole map.
-    std::call_once(plan.kept->made, [&plan] {
-      const auto whole = std::make_unique<Sequence>();
-      whole->Run(plan, plan.info.bounds, "tiles", "border ramps");
-      plan.kept->land.emplace(whole->land());
-    });
-  }
   Start(plan, block, plan.regions.size(), {}, edits);
   if (!plan.symmetric_field) return Run(plan, Stages(), sink);
-  const double layout = Run(plan, StagesBetween("tiles", "tiles"), {}).layout;
+  RestoreMatch(plan);
+  return Run(plan, StagesBetween("edits", "faces"), sink);
+}
+
+void Sequence::RestoreMatch(const Plan& plan) {
+  // In a sequence of its own, since this one would keep the memory of the whole map.
+  std::call_once(plan.kept->made, [&plan] {
+    const auto whole = std::make_unique<Sequence>();
+    whole->Run(plan, plan.info.bounds, "tiles", "border ramps");
+    plan.kept->land.emplace(whole->land());
+  });
+  Run(plan, StagesBetween("tiles", "tiles"), {});
   plan.kept->land->Restore(workspace_.land);
-  AssignLevels(plan.look, plan.terraces, workspace_.land, workspace_.levels);
-  StageTimes times = Run(plan, StagesBetween("edits", "faces"), sink);
-  times.layout = layout;
-  return times;
+  Run(plan, StagesBetween("levels", "levels"), {});
+}
+
+std::optional<WorldBox> Sequence::FindDifference(const Plan& plan, const WorldBox& zone,
+                                                 std::span<const Alteration> both,
+                                                 size_t count_before,
+                                                 std::span<const Alteration> outlines) {
+  const ChunkRect block = ChunksUnder(plan, zone);
+  const WorldPoint origin = WorldBox::Of(block).min;
+  const Box own{zone.min - origin, zone.max - origin};
+  workspace_.edited.edits = both;
+  const Box needed = workspace_.edited.Needed(plan, origin, own, /*margins=*/false);
+  FindShapes(plan, block, needed, plan.regions.size(), {});
+  Land& land = workspace_.land;
+  SetNeededRegion(plan.frame, block, needed, land.layout);
+  // With no chunk in the block, all of the land is halo, which is less work.
+  land.layout.block.max = {block.min.x - 1, block.min.z - 1};
+  if (plan.symmetric_field) {
+    RestoreMatch(plan);
+  } else {
+    Run(plan, StagesBetween("noise", "shapes"), {});
+    Run(plan, StagesBetween("levels", "levels"), {});
+  }
+  const Box box = workspace_.edited.reshaper.FindDifference(
+      plan.shapes, both.first(count_before), both.subspan(count_before), outlines, land);
+  const int32_t edge = std::ranges::max_element(outlines, {}, &Alteration::edge)->edge;
+  if (box.Empty() || !own.Contains(box.Grown(edge))) return std::nullopt;
+  return WorldBox::Of(origin, box);
 }
 
 void Sequence::Try(const Plan& plan, const ChunkRect& block, size_t sources,
@@ -146,16 +172,14 @@ StageTimes Sequence::Run(const Plan& plan, const ChunkRect& block, std::string_v
   return Run(plan, StagesBetween(first, last), sink);
 }
 
-void Sequence::Start(const Plan& plan, const ChunkRect& block, size_t sources,
-                     std::span<const SharedEarthworks> own, std::span<const Alteration> edits) {
-  assert(plan.info.bounds.Contains(block.min) && plan.info.bounds.Contains(block.max));
-  workspace_.edited.edits = edits;
-  const Box needed = workspace_.edited.Needed(plan, block);
+void Sequence::FindShapes(const Plan& plan, const ChunkRect& block, const Box& needed,
+                          size_t sources, std::span<const SharedEarthworks> own) {
   const WorldBox box = WorldBox::Of(WorldBox::Of(block).min, needed);
   plan.shapes.FindNear(box, workspace_.shapes);
   std::vector<SharedEarthworks>& lists = workspace_.regions;
   lists.clear();
-  const ChunkRect around = BlockWithHalo(plan, block, needed);
+  // A source allows for the halo of an unedited block.
+  const ChunkRect around = ChunksUnder(plan, box.Grown(-plan.shaped_halo));
   for (size_t i = 0; i < sources; ++i) plan.regions[i].find(around, lists);
   lists.insert(lists.end(), own.begin(), own.end());
   for (const SharedEarthworks& list : lists) {
@@ -163,6 +187,16 @@ void Sequence::Start(const Plan& plan, const ChunkRect& block, size_t sources,
       if (work.Reaches(box)) workspace_.shapes.push_back(&work);
     }
   }
+}
+
+void Sequence::Start(const Plan& plan, const ChunkRect& block, size_t sources,
+                     std::span<const SharedEarthworks> own, std::span<const Alteration> edits) {
+  assert(plan.info.bounds.Contains(block.min) && plan.info.bounds.Contains(block.max));
+  const WorldBox box = WorldBox::Of(block);
+  workspace_.edited.edits = edits;
+  const Box needed =
+      workspace_.edited.Needed(plan, box.min, {{}, box.max - box.min}, /*margins=*/true);
+  FindShapes(plan, block, needed, sources, own);
   Layout& layout = workspace_.land.layout;
   if (!edits.empty()) return SetNeededRegion(plan.frame, block, needed, layout);
   SetRegion(plan.frame, block, workspace_.shapes.empty() ? plan.halo : plan.shaped_halo, layout);

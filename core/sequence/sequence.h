@@ -3,12 +3,16 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string_view>
 
 #include "core/sequence/stages.h"
 
 namespace terrace {
+
+// The chunks of the map that are nearest to the box's corners, and those between.
+ChunkRect ChunksUnder(const Plan& plan, const WorldBox& box);
 
 // Sets the plan's halos and idle height, from the needs of its stages.
 void SumUpNeeds(Plan& plan);
@@ -29,8 +33,14 @@ class Sequence {
   StageTimes Build(const Plan& plan, const ChunkRect& block, std::span<const Alteration> edits,
                    const Sink& sink);
 
-  // The same for the planner of a region, which leaves out all but the first `sources` of the
-  // plan's, and tries earthworks of its own after them.
+  // As Reshaper::FindDifference, which here needs only the land around `zone`. Nothing if the
+  // difference may reach the edge of that. `both` has the list before, and then the list after.
+  std::optional<WorldBox> FindDifference(const Plan& plan, const WorldBox& zone,
+                                         std::span<const Alteration> both, size_t count_before,
+                                         std::span<const Alteration> outlines);
+
+  // Runs every stage for the planner of a region, which leaves out all but the first `sources` of
+  // the plan's, and tries earthworks of its own after them.
   void Try(const Plan& plan, const ChunkRect& block, size_t sources,
            std::span<const SharedEarthworks> own, const Sink& sink);
 
@@ -42,6 +52,10 @@ class Sequence {
   const Land& land() const { return workspace_.land; }
 
  private:
+  void FindShapes(const Plan& plan, const ChunkRect& block, const Box& needed, size_t sources,
+                  std::span<const SharedEarthworks> own);
+  // Takes the place of the stages before "edits".
+  void RestoreMatch(const Plan& plan);
   // Finds the block's earthworks, and sets its region.
   void Start(const Plan& plan, const ChunkRect& block, size_t sources,
              std::span<const SharedEarthworks> own = {}, std::span<const Alteration> edits = {});
