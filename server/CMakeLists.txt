@@ -18,6 +18,7 @@ terrace_library(terrace_engine
     config/machine.cc
     engine/admission.cc
     engine/call.cc
+    engine/call_edits.cc
     engine/chunk_query.cc
     engine/explore_world.cc
     engine/feed.cc

@@ -63,6 +63,11 @@ void LogCall(const CallRecord& call, double seconds) {
                                   {"chunks", call.sent.chunks},
                                   {"cached", call.cached_chunks},
                                   {"bytes", call.bytes}};
+  for (const auto& [name, count] : {std::pair{"edits", call.edits_added},
+                                    {"withdrawn", call.edits_withdrawn},
+                                    {"refused", call.edits_refused}}) {
+    if (count > 0) fields.emplace_back(name, count);
+  }
   if (call.first_chunk_seconds) {
     fields.emplace_back("first_chunk_ms", *call.first_chunk_seconds * 1000);
   }
@@ -122,7 +127,7 @@ void Call::Delegate(const Action& action) {
 }
 
 bool Call::WantsRequest() const {
-  return !ended_ && !requests_ended_ && (!received_ || record_.method == Method::kExploreWorld);
+  return !ended_ && !requests_ended_ && (!received_ || handler_->WantsMore());
 }
 
 void Call::Receive(std::string_view request) {

@@ -16,12 +16,12 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "core/edits/call_limits.h"
 #include "server/engine/engine.h"
 #include "server/telemetry/call_record.h"
 
 namespace terrace::server {
 
-inline constexpr int kMaxRequestBytes = 512 << 10;
 // How much of a call's messages a transport may gather into one write.
 inline constexpr int kWriteBufferBytes = 256 << 10;
 
@@ -40,6 +40,8 @@ class Handler {
  public:
   virtual ~Handler() = default;
   virtual void Receive(std::string_view request) = 0;
+  // Whether it would take a message after the first now.
+  virtual bool WantsMore() const { return false; }
   virtual void EndRequests() {}
   virtual Message Next() = 0;
   virtual bool HasNext() { return false; }

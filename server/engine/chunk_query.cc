@@ -1,6 +1,5 @@
 #include "server/engine/chunk_query.h"
 
-#include <exception>
 #include <utility>
 
 #include "server/engine/wire.h"
@@ -12,7 +11,7 @@ using Products = std::vector<std::shared_ptr<const Product>>;
 
 template <typename Run>
 absl::Status DecodeAndRun(const MapInfo& info, const Products& products, const Run& run,
-                          const std::function<bool()>& cancelled) try {
+                          const std::function<bool()>& cancelled) {
   std::vector<Chunk> chunks;
   for (const auto& product : products) {
     if (cancelled()) return absl::CancelledError("the caller went away");
@@ -22,26 +21,22 @@ absl::Status DecodeAndRun(const MapInfo& info, const Products& products, const R
     chunks.push_back(*std::move(chunk));
   }
   return run(info, std::move(chunks), cancelled);
-} catch (const std::exception& error) {
-  return absl::InternalError(error.what());
 }
 
 }  // namespace
 
-ChunkQuery::~ChunkQuery() {
-  progress_->cancelled = true;
-  if (progress_->busy) pool_->Cancel(ticket_);
-}
-
 Message ChunkQuery::Next() {
-  if (!feed_.Planned() || progress_->busy) return nullptr;
+  if (!feed_.Planned() || errand_.Busy()) return nullptr;
   if (!std::exchange(listed_, true)) {
     absl::StatusOr<std::vector<Task>> tasks = Tasks();
-    progress_->status = tasks.status();
-    if (tasks.ok()) tasks_ = *std::move(tasks);
+    if (!tasks.ok()) {
+      call_.End(tasks.status());
+      return nullptr;
+    }
+    tasks_ = *std::move(tasks);
   }
-  if (sent_ || !progress_->status.ok()) {
-    call_.End(progress_->status);
+  if (sent_ || !errand_.Status().ok()) {
+    call_.End(errand_.Status());
     return nullptr;
   }
   if (!tasks_.empty()) {
@@ -70,17 +65,11 @@ void ChunkQuery::Advance() {
   feed_.Hold(bytes);
   if (products.size() < claims_.size()) return;
 
-  pool_ = &feed_.Shared().store.PoolFor(task.cost);
-  progress_->busy = true;
-  ticket_ =
-      pool_->Submit(feed_.NextLane(), task.cost,
-                    [plan = feed_.SharedPlan(), products = std::move(products),
-                     run = std::move(task.run), progress = progress_, wake = feed_.Wake()](int) {
-                      progress->status = DecodeAndRun(Describe(*plan), products, run,
-                                                      [&] { return progress->cancelled.load(); });
-                      progress->busy = false;
-                      (*wake)();
-                    });
+  errand_.Start(feed_.Shared().store, feed_.NextLane(), task.cost, feed_.Wake(),
+                [plan = feed_.SharedPlan(), products = std::move(products),
+                 run = std::move(task.run)](const std::function<bool()>& cancelled) {
+                  return DecodeAndRun(Describe(*plan), products, run, cancelled);
+                });
   tasks_.pop_back();
   claims_.clear();
 }

@@ -2,21 +2,19 @@
 // claimed, and once they are all there another thread decodes them and runs the task.
 #pragma once
 
-#include <atomic>
 #include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/engine/errand.h"
 #include "server/engine/feed.h"
 
 namespace terrace::server {
 
 class ChunkQuery : public Handler {
  public:
-  ~ChunkQuery() override;
-
   Message Next() final;
 
  protected:
@@ -42,20 +40,11 @@ class ChunkQuery : public Handler {
   Feed feed_;  // Receive opens it.
 
  private:
-  // Shared with the job of the running task. The handler leaves `status` alone while `busy`.
-  struct Progress {
-    absl::Status status;
-    std::atomic<bool> busy = false;
-    std::atomic<bool> cancelled = false;
-  };
-
   void Advance();
 
-  const std::shared_ptr<Progress> progress_ = std::make_shared<Progress>();
+  Errand errand_;
   std::vector<Task> tasks_;    // Not yet handed to a pool.
   std::vector<Claim> claims_;  // On the chunks of the last.
-  Pool* pool_ = nullptr;       // Of the latest job, like `ticket_`.
-  Pool::Ticket ticket_;
   bool listed_ = false;
   bool sent_ = false;
 };

@@ -1,7 +1,16 @@
-// ExploreWorld: a header, then whatever keeps the caller's chunks in step with its viewers.
+// ExploreWorld: a header, then whatever keeps the caller's chunks in step with its viewers and
+// edits.
+//
+// Requests take effect in rounds, each for all that have arrived by then:
+//
+//   apply the edits → survey → released → held chunks that changed → edits_applied → new chunks
+//
+// The edits stay as they are from the survey until the next round, which waits for edits_applied.
+// So the chunks that the caller holds at that event, and those that follow it, all fit each other.
 #include <algorithm>
 #include <cassert>
 #include <chrono>
+#include <deque>
 #include <map>
 #include <optional>
 #include <utility>
@@ -18,12 +27,15 @@ namespace {
 constexpr int64_t kFreeSurveyCost = 2048;
 constexpr std::chrono::nanoseconds kPausePerSurveyCost(200);
 
+// No request is read while edits that take this much wait for their round.
+constexpr int64_t kMaxQueuedEditBytes = 1 << 20;
+
 class ExploreWorld final : public Handler {
  public:
   explicit ExploreWorld(Call& call) : call_(call), feed_(call) {}
 
   void Receive(std::string_view bytes) override {
-    const absl::StatusOr<ExploreRequest> request = ParseExploreRequest(bytes, feed_.Context());
+    absl::StatusOr<ExploreRequest> request = ParseExploreRequest(bytes, feed_.Context());
     if (!request.ok()) return call_.End(request.status());
     if (request->source) {
       const Settings& settings = request->source->settings;
@@ -34,35 +46,38 @@ class ExploreWorld final : public Handler {
       return call_.End(status);
     }
     ++received_;
+    incomplete_ = request->more;
+    moved_ |= !request->update.Empty();
+    owes_applied_next_ |= !request->edits.Empty() || !request->update.versions.empty();
+    if (!request->edits.Empty()) {
+      queued_bytes_ += request->edits.Bytes() + sizeof(EditBatch);
+      batches_.push_back(std::move(request->edits));
+    }
     // What a stream will go on to cost is unknown, so it is admitted for its first block.
     if (request->source) feed_.Open(request->source, kBlockChunks);
   }
 
-  void EndRequests() override { requests_ended_ = true; }
+  bool WantsMore() const override { return queued_bytes_ < kMaxQueuedEditBytes; }
+
+  void EndRequests() override {
+    requests_ended_ = true;
+    incomplete_ = false;
+  }
 
   Message Next() override {
     if (feed_.Shared().draining) {
       call_.End(absl::UnavailableError("the server is shutting down; resume with held_chunks"));
-      return nullptr;
+    } else if (outbox_.empty() && feed_.Planned()) {
+      if (!std::exchange(header_sent_, true)) outbox_.push_front(feed_.Header());
+      if (Settle()) SendChunks();
     }
-    if (!feed_.Planned()) return nullptr;
-    // Updates that arrived during a write are surveyed as one. Releases go out before the next
-    // survey, which could want those chunks again.
-    const bool due = surveyed_ < received_ && released_.empty() && Clock::now() >= next_survey_;
-    if (due && !Survey()) return nullptr;
-    Refill();
-    if (!std::exchange(header_sent_, true)) return feed_.Header();
-    if (!released_.empty()) {
-      return std::make_shared<const std::string>(ReleasedMessage(std::exchange(released_, {})));
-    }
-    if (!interest_->Missing().empty()) return NextChunk();
-    if (answered_ < surveyed_) {
-      answered_ = surveyed_;
-      return std::make_shared<const std::string>(CaughtUpMessage(answered_));
-    }
-    if (requests_ended_ && answered_ == received_) call_.End(absl::OkStatus());
-    return nullptr;
+    if (outbox_.empty() || call_.Ended()) return nullptr;
+    Message message = std::move(outbox_.front());
+    outbox_.pop_front();
+    return message;
   }
+
+  bool HasNext() override { return !outbox_.empty(); }
 
   void Rest() override {
     if (!header_sent_ || !feed_.ShouldShed(HeldBytes())) return;
@@ -71,17 +86,61 @@ class ExploreWorld final : public Handler {
   }
 
  private:
+  void Post(std::string message) {
+    outbox_.push_back(std::make_shared<const std::string>(std::move(message)));
+  }
+
+  // Starts a round if one is due, and takes it as far as its chunks. Returns whether it got there.
+  bool Settle() {
+    if (!settling_) {
+      // However fast edits come, new chunks get as many turns as stale ones.
+      const bool busy = interest_->Stale() > 0 || (turns_ > 0 && !interest_->Missing().empty());
+      if (surveyed_ == received_ || busy || (moved_ && Clock::now() < next_survey_)) return true;
+      settling_ = true;
+    }
+    while (!batches_.empty()) {
+      // Refusals leave first, or a caller that never reads could pile them up.
+      if (!outbox_.empty()) return false;
+      EditBatch batch = std::move(batches_.front());
+      batches_.pop_front();
+      queued_bytes_ -= batch.Bytes() + sizeof(EditBatch);
+      feed_.ChangeEdits(std::move(batch), [this](const EditOutcome& outcome) { Note(outcome); });
+      if (call_.Ended() || !feed_.Planned()) return false;
+    }
+    if (incomplete_) {
+      feed_.Hold(HeldBytes());
+      return false;
+    }
+    settling_ = false;
+    return Survey();
+  }
+
+  void Note(const EditOutcome& outcome) {
+    for (std::string& message : EditsRefusedMessages(outcome.refused)) Post(std::move(message));
+    for (const ChunkCoord at : outcome.touched) {
+      interest_->Doubt(at);
+      claims_.erase(at);
+    }
+  }
+
   bool Survey() {
     surveyed_ = received_;
     const bool was_idle = interest_->Missing().empty();
-    if (absl::Status status = interest_->Survey(feed_.Info().overhang, released_); !status.ok()) {
-      call_.End(status);
-      return false;
+    if (std::exchange(moved_, false)) {
+      std::vector<ChunkCoord> released;
+      if (absl::Status status = interest_->Survey(feed_.Info().overhang, released); !status.ok()) {
+        call_.End(status);
+        return false;
+      }
+      if (!released.empty()) Post(ReleasedMessage(released));
+      if (const int64_t cost = interest_->SurveyCost(); cost > kFreeSurveyCost) {
+        next_survey_ = Clock::now() + cost * kPausePerSurveyCost;
+      }
     }
-    if (const int64_t cost = interest_->SurveyCost(); cost > kFreeSurveyCost) {
-      next_survey_ = Clock::now() + cost * kPausePerSurveyCost;
-    }
-    feed_.Expect(std::ssize(interest_->Missing()), was_idle);
+    interest_->Recheck([&](ChunkCoord at) { return feed_.Edited({at, at}); });
+    turns_ = interest_->Stale();
+    owes_applied_ = std::exchange(owes_applied_next_, false) || turns_ > 0;
+    feed_.Expect(interest_->Missing(), Wanted(), was_idle);
     // Dropping a claim withdraws its work, unless another call wants it too.
     std::map<ChunkCoord, Claim> kept;
     for (size_t i = 0; i < Reach(); ++i) kept.insert(claims_.extract(interest_->Missing()[i]));
@@ -89,11 +148,49 @@ class ExploreWorld final : public Handler {
     return true;
   }
 
+  // Posts the next chunk if it is ready, and the events that are due before and after it.
+  void SendChunks() {
+    const std::deque<ChunkCoord>& missing = interest_->Missing();
+    for (bool posted = false;;) {
+      if (owes_applied_ && interest_->Stale() == 0) {
+        owes_applied_ = false;
+        Post(EditsAppliedMessage(surveyed_));
+        feed_.Expect(missing, Wanted(), /*was_idle=*/false);
+      }
+      Refill();
+      if (missing.empty()) break;
+      const auto nearest = claims_.find(missing.front());
+      assert(nearest != claims_.end() && claims_.size() <= Reach());
+      const Product* product = nearest->second.Get().get();
+      if (product == nullptr) return;
+      if (!product->status.ok()) return call_.End(product->status);
+      const bool stale = interest_->Stale() > 0;
+      const bool changed = !stale || !interest_->HoldsFirst(product->totals.content_hash);
+      if (changed && std::exchange(posted, true)) return;
+      interest_->MarkSent(product->totals.content_hash);
+      if (changed) outbox_.push_back(feed_.Send(nearest->second));
+      claims_.erase(nearest);
+      if (stale) feed_.Shared().metrics.CountRecheck(changed);
+      if (!stale && turns_ > 0) --turns_;
+    }
+    if (answered_ < surveyed_) {
+      answered_ = surveyed_;
+      Post(CaughtUpMessage(answered_));
+    }
+    if (requests_ended_ && answered_ == received_ && outbox_.empty()) call_.End(absl::OkStatus());
+  }
+
+  // How many of the first missing chunks to order now. Stale ones go alone, to be done soonest.
+  size_t Wanted() const {
+    return interest_->Stale() > 0 ? interest_->Stale() : interest_->Missing().size();
+  }
+
   // How many of the nearest missing chunks may have claims.
   size_t Reach() const { return std::min(interest_->Missing().size(), feed_.Window()); }
 
   int64_t HeldBytes() {
-    int64_t bytes = interest_->Bytes();
+    int64_t bytes = interest_->Bytes() + queued_bytes_;
+    for (const Message& message : outbox_) bytes += std::ssize(*message);
     for (auto& [at, claim] : claims_) bytes += feed_.Bytes(claim);
     return bytes;
   }
@@ -105,7 +202,7 @@ class ExploreWorld final : public Handler {
       const bool starved = !claims_.contains(missing.front());
       if (!starved && claims_.size() + kBlockChunks > feed_.Window()) break;
       std::vector<ChunkCoord> chunks;
-      for (size_t i = 0; i < Reach() && chunks.size() < kBlockChunks; ++i) {
+      for (size_t i = 0; i < std::min(Reach(), Wanted()) && chunks.size() < kBlockChunks; ++i) {
         if (!claims_.contains(missing[i])) chunks.push_back(missing[i]);
       }
       chunks.resize(feed_.Allow(HeldBytes(), chunks.size(), starved));
@@ -116,22 +213,24 @@ class ExploreWorld final : public Handler {
     feed_.Hold(HeldBytes());
   }
 
-  Message NextChunk() {
-    const auto nearest = claims_.find(interest_->Missing().front());
-    assert(nearest != claims_.end() && claims_.size() <= Reach());
-    if (!nearest->second.Get()) return nullptr;
-    Message message = feed_.Send(nearest->second);
-    claims_.erase(nearest);
-    interest_->MarkSent();
-    Refill();
-    return message;
-  }
-
   Call& call_;
   Feed feed_;
   std::optional<Interest> interest_;
   std::map<ChunkCoord, Claim> claims_;  // Only on the first Reach() missing chunks.
-  std::vector<ChunkCoord> released_;    // Not yet told to the caller.
+  std::deque<Message> outbox_;
+
+  // For the next round.
+  std::deque<EditBatch> batches_;
+  int64_t queued_bytes_ = 0;  // Of those.
+  bool moved_ = false;        // Viewers or held chunks have changed.
+  bool incomplete_ = false;   // The last message said that more belong with it.
+  bool owes_applied_next_ = false;
+
+  // Of the current round.
+  bool settling_ = false;  // It has not come to its survey, so the edits may be half applied.
+  bool owes_applied_ = false;
+  size_t turns_ = 0;  // New chunks to send before the next may start.
+
   // Counts of the caller's messages.
   uint64_t received_ = 0;
   uint64_t surveyed_ = 0;

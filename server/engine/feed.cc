@@ -17,12 +17,79 @@ constexpr double kShedShare = 0.25;
 // there too, a single chunk would queue behind them all.
 constexpr int64_t kExpressCost = kBlockChunks;
 
+// A stream's edits may grow by this much before admission is asked again.
+constexpr int64_t kEditGrowthBytes = 1 << 20;
+
 }  // namespace
 
 bool Feed::MayResolve() {
   const std::optional<Refusal> refusal = call_.lease_.Screen(Shared().store.Workers().Load().cost);
   if (refusal) call_.Refuse(*refusal);
   return !refusal;
+}
+
+void Feed::TakeEdits(std::shared_ptr<const Source> source, EditBatch batch,
+                     std::function<void()> open) {
+  if (batch.Empty()) return open();
+  source_ = std::move(source);
+  edits_ =
+      std::make_shared<CallEdits>(source_->seed, source_->settings, kMaxRequestEdits, "request");
+  if (batch.Cost() > 0 && !AdmitEdits(batch.Bytes(), batch.Cost())) return;
+  ApplyEdits(std::move(batch), [this, open = std::move(open)](const EditOutcome& outcome) {
+    outcome.refused.empty() ? open() : call_.End(outcome.refused[0].status);
+  });
+}
+
+void Feed::ChangeEdits(EditBatch batch, std::function<void(const EditOutcome&)> then) {
+  if (!edits_) {
+    edits_ =
+        std::make_shared<CallEdits>(source_->seed, source_->settings, kMaxStreamEdits, "stream");
+  }
+  // A player's few edits never end a stream that is in. A world's worth is like a new call.
+  const int64_t bytes = edit_bytes_ + batch.Bytes();
+  if (bytes > admitted_edit_bytes_ + kEditGrowthBytes && !AdmitEdits(bytes, batch.Cost())) return;
+  ApplyEdits(std::move(batch), std::move(then));
+}
+
+bool Feed::AdmitEdits(int64_t bytes, int64_t cost) {
+  edit_bytes_ = admitted_edit_bytes_ = bytes;
+  const Estimate estimate{cost, cost > Store::kLongPlanCost, Overhead() + held_bytes_};
+  const std::optional<Refusal> refusal = call_.lease_.Admit(estimate, Shared().store.Stats());
+  if (refusal) call_.Refuse(*refusal);
+  return !refusal;
+}
+
+void Feed::ApplyEdits(EditBatch batch, std::function<void(const EditOutcome&)> then) {
+  const int64_t cost = batch.Cost();
+  const auto outcome = std::make_shared<EditOutcome>();
+  auto apply = [edits = edits_, batch = std::move(batch), outcome](const std::function<bool()>&) {
+    *outcome = edits->Apply(batch);
+    return absl::OkStatus();
+  };
+  auto finish = [this, outcome, then = std::move(then)] {
+    edit_bytes_ = edits_->Bytes();
+    admitted_edit_bytes_ = std::min(admitted_edit_bytes_, edit_bytes_);
+    Record().edits_added += outcome->added;
+    Record().edits_withdrawn += outcome->withdrawn;
+    Record().edits_refused += outcome->refused.size();
+    Shared().metrics.CountEdits(outcome->added, outcome->withdrawn, outcome->refused.size());
+    then(*outcome);
+  };
+  if (cost == 0) {
+    apply({}).IgnoreError();
+    return finish();
+  }
+  after_errand_ = std::move(finish);
+  errand_.Start(Shared().store, cost <= kExpressCost ? Lane::kExpress : Lane::kOpening, cost,
+                Wake(), std::move(apply));
+}
+
+bool Feed::Edited(const ChunkRect& area) const {
+  return edits_ && !edits_->Set().Reaching(area).empty();
+}
+
+int64_t Feed::CostOfEdits(ChunkCoord at) const {
+  return edits_ ? EditCost(edits_->Set().Reaching(at)) : 0;
 }
 
 Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list) const {
@@ -34,7 +101,7 @@ Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list) const {
   while (list && chunks > 0 && work.chunks <= enough) {
     const std::vector<ChunkCoord> some = list();
     assert(!some.empty() && std::ssize(some) <= chunks);
-    work.chunks += store.MissingCost(*source_, some);
+    work.chunks += store.MissingCost(*source_, some, edits_.get());
     chunks -= std::ssize(some);
   }
   work.chunks += each * chunks;
@@ -70,8 +137,12 @@ void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks, const Chun
   call_.lease_.Hold(own_bytes);
 }
 
-void Feed::Expect(int64_t chunks, bool was_idle) {
-  small_ = chunks * Store::ChunkCost(*source_) <= kExpressCost;
+void Feed::Expect(const std::deque<ChunkCoord>& chunks, size_t count, bool was_idle) {
+  int64_t cost = static_cast<int64_t>(count) * Store::ChunkCost(*source_);
+  for (size_t i = 0; i < count && cost <= kExpressCost; ++i) {
+    cost += CostOfEdits(chunks[i]);
+  }
+  small_ = cost <= kExpressCost;
   if (was_idle) claimed_ = 0;
 }
 
@@ -81,6 +152,11 @@ Lane Feed::NextLane() const {
 }
 
 bool Feed::Planned() {
+  if (after_errand_) {
+    if (errand_.Busy()) return false;
+    errand_.Status().ok() ? std::exchange(after_errand_, nullptr)() : call_.End(errand_.Status());
+    if (call_.Ended()) return false;
+  }
   if (plan_) return true;
   const std::shared_ptr<const Product>& product = plan_claim_.Get();
   if (!product) return false;
@@ -103,7 +179,7 @@ size_t Feed::Window() const {
 
 int64_t Feed::Overhead() const {
   return kCallBytes + kWriteBufferBytes + static_cast<int64_t>(source_->bytes) + sending_bytes_ +
-         analysis_bytes_;
+         analysis_bytes_ + edit_bytes_;
 }
 
 int64_t Feed::Bytes(Claim& claim) const {
@@ -111,7 +187,10 @@ int64_t Feed::Bytes(Claim& claim) const {
   return product ? static_cast<int64_t>(product->bytes) : chunk_bytes_;
 }
 
-void Feed::Hold(int64_t bytes) { call_.lease_.Hold(Overhead() + bytes); }
+void Feed::Hold(int64_t bytes) {
+  held_bytes_ = bytes;
+  call_.lease_.Hold(Overhead() + bytes);
+}
 
 size_t Feed::Allow(int64_t bytes, size_t wanted, bool starved) {
   const int64_t total = Overhead() + bytes + static_cast<int64_t>(wanted) * chunk_bytes_;
@@ -127,7 +206,7 @@ bool Feed::ShouldShed(int64_t bytes) {
 std::vector<Claim> Feed::ClaimChunks(std::span<const ChunkCoord> chunks) {
   const Lane lane = NextLane();
   claimed_ += chunks.size();
-  return Shared().store.ClaimChunks(*source_, SharedPlan(), chunks, lane, Wake());
+  return Shared().store.ClaimChunks(*source_, SharedPlan(), chunks, lane, Wake(), edits_.get());
 }
 
 Message Feed::Send(Claim& claim) {

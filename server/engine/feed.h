@@ -1,15 +1,18 @@
-// What the handlers that read a map have in common: admission, the wait for the plan, and claims on
-// chunks within the call's share of memory.
+// What the handlers that read a map have in common: admission, the call's edits, the wait for the
+// plan, and claims on chunks within the call's share of memory.
 #pragma once
 
 #include <cassert>
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "server/engine/call.h"
+#include "server/engine/call_edits.h"
+#include "server/engine/errand.h"
 #include "server/engine/wire.h"
 
 namespace terrace::server {
@@ -37,6 +40,16 @@ class Feed {
     return {Shared().sources, Record(), [this] { return MayResolve(); }};
   }
 
+  // Checks the edits of a call that has one request, and then calls `open`, which calls Open. For
+  // many edits that happens later, from within Planned. If one is refused, the call has ended.
+  void TakeEdits(std::shared_ptr<const Source> source, EditBatch batch, std::function<void()> open);
+  // Likewise changes the edits of a stream that has its plan. Refusals are left to `then`.
+  void ChangeEdits(EditBatch batch, std::function<void(const EditOutcome&)> then);
+  // Whether any live edit reaches these chunks.
+  bool Edited(const ChunkRect& area) const;
+  // What they add to the cost of a chunk.
+  int64_t CostOfEdits(ChunkCoord at) const;
+
   // Gives a call's chunks in order, a few at a time.
   using ChunkLister = std::function<std::vector<ChunkCoord>()>;
 
@@ -46,12 +59,14 @@ class Feed {
             const Analysis& analysis = {});
   // From the next Hold on, the memory of the analysis is no longer reserved.
   void EndAnalysis() { analysis_bytes_ = 0; }
-  // Says that a stream now needs `chunks` chunks. If it `was_idle`, they queue as a new call's do.
-  void Expect(int64_t chunks, bool was_idle);
+  // Says that a stream now needs the first `count` of `chunks`. If it `was_idle`, they queue as a
+  // new call's do.
+  void Expect(const std::deque<ChunkCoord>& chunks, size_t count, bool was_idle);
   // Where the call's next job waits for a worker.
   Lane NextLane() const;
 
-  // Whether the plan is there. If it never will be, the call has ended.
+  // Whether the plan is there, and no edits are being checked. If that never will be, the call has
+  // ended.
   bool Planned();
   // These need the plan.
   const MapInfo& Info() const { return Describe(*SharedPlan()); }
@@ -85,6 +100,9 @@ class Feed {
     int64_t chunks = 0;
   };
 
+  void ApplyEdits(EditBatch batch, std::function<void(const EditOutcome&)> then);
+  // Asks admission for a call's edits to take `bytes`, and `cost` of work. If not, it has ended.
+  bool AdmitEdits(int64_t bytes, int64_t cost);
   Work WorkFor(int64_t chunks, const ChunkLister& list) const;
   int64_t Overhead() const;
 
@@ -97,6 +115,13 @@ class Feed {
   int64_t chunk_bytes_ = 96 << 10;  // The guess: a typical chunk, or the largest so far.
   int64_t sending_bytes_ = 0;       // The transport may still hold the last message.
   int64_t analysis_bytes_ = 0;
+  int64_t held_bytes_ = 0;  // As last stated by the handler.
+
+  std::shared_ptr<CallEdits> edits_;  // Null until there are any. A busy errand has them to itself.
+  Errand errand_;
+  std::function<void()> after_errand_;
+  int64_t edit_bytes_ = 0;
+  int64_t admitted_edit_bytes_ = 0;
 };
 
 }  // namespace terrace::server

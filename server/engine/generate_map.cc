@@ -1,4 +1,5 @@
 // GenerateMap: a header, then the chunks in their fixed order, then a summary.
+#include <algorithm>
 #include <deque>
 #include <utility>
 
@@ -44,7 +45,7 @@ class GenerateMap final : public Handler {
   explicit GenerateMap(Call& call) : call_(call), feed_(call) {}
 
   void Receive(std::string_view bytes) override {
-    const absl::StatusOr<MapRequest> request = ParseMapRequest(bytes, feed_.Context());
+    absl::StatusOr<MapRequest> request = ParseMapRequest(bytes, feed_.Context());
     if (!request.ok()) return call_.End(request.status());
     chunks_ = request->chunks;
     const int64_t limit = feed_.Shared().options.max_map_chunks;
@@ -54,10 +55,9 @@ class GenerateMap final : public Handler {
           " in one call, so set chunks to a smaller rectangle")));
     }
     next_ = Seek(chunks_, request->skip);
-    Cursor listed = next_;
-    feed_.Open(request->source, chunks_.Count() - request->skip, [&] {
-      return RestOfBlock(chunks_, std::exchange(listed, {listed.block + 1, 0}));
-    });
+    unclaimed_ = request->count;
+    feed_.TakeEdits(request->source, std::move(request->edits),
+                    [this, source = request->source] { Open(source); });
   }
 
   Message Next() override {
@@ -88,6 +88,7 @@ class GenerateMap final : public Handler {
   void Rest() override {
     if (window_.empty() || !feed_.ShouldShed(HeldBytes())) return;
     next_ = window_.front().place;
+    unclaimed_ += std::ssize(window_);
     window_.clear();
     feed_.Hold(0);
   }
@@ -98,7 +99,19 @@ class GenerateMap final : public Handler {
     Claim claim;
   };
 
-  bool Unclaimed() const { return next_.block < BlockCount(chunks_); }
+  void Open(std::shared_ptr<const Source> source) {
+    Cursor listed = next_;
+    int64_t unlisted = unclaimed_;
+    feed_.Open(std::move(source), unclaimed_, [&] {
+      std::vector<ChunkCoord> chunks =
+          RestOfBlock(chunks_, std::exchange(listed, {listed.block + 1, 0}));
+      chunks.resize(std::min(std::ssize(chunks), unlisted));
+      unlisted -= std::ssize(chunks);
+      return chunks;
+    });
+  }
+
+  bool Unclaimed() const { return unclaimed_ > 0; }
 
   int64_t HeldBytes() {
     int64_t bytes = 0;
@@ -111,11 +124,12 @@ class GenerateMap final : public Handler {
     while (Unclaimed() && window_.size() + kBlockChunks <= feed_.Window()) {
       std::vector<ChunkCoord> chunks = RestOfBlock(chunks_, next_);
       const size_t rest = chunks.size();
-      chunks.resize(feed_.Allow(HeldBytes(), rest, window_.empty()));
+      chunks.resize(feed_.Allow(HeldBytes(), std::min<size_t>(rest, unclaimed_), window_.empty()));
       if (chunks.empty()) break;
       for (Claim& claim : feed_.ClaimChunks(chunks)) {
         window_.push_back({next_, std::move(claim)});
         ++next_.offset;
+        --unclaimed_;
       }
       if (chunks.size() == rest) next_ = {next_.block + 1, 0};
     }
@@ -126,6 +140,7 @@ class GenerateMap final : public Handler {
   Feed feed_;
   ChunkRect chunks_;
   Cursor next_;              // The first chunk with no claim.
+  int64_t unclaimed_ = 0;    // From there to the end of the stream.
   std::deque<Slot> window_;  // Claimed and not sent, in order.
   int64_t sent_ = 0;
   bool header_sent_ = false;

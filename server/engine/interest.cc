@@ -8,6 +8,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
+#include "core/edits/call_limits.h"
 
 namespace terrace::server {
 namespace {
@@ -93,21 +94,33 @@ absl::Status Interest::Apply(const ViewerUpdate& update) {
     }
   }
   for (size_t i = 0; i < update.held.size(); ++i) {
-    const ChunkCoord at = update.held[i];
-    if (!bounds_.Contains(at)) {
-      return absl::OutOfRangeError(absl::StrCat("held_chunks.", i, " is (", at.x, ", ", at.z,
-                                                "), which is not a chunk of this map"));
+    if (absl::Status status = Hold(update.held[i], {}, "held_chunks.", i); !status.ok()) {
+      return status;
     }
-    held_.insert(at);
-    if (held_.size() > kMaxHeldChunks) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          "held_chunks.", i, " is one too many; a stream may hold at most ", kMaxHeldChunks));
-    }
+    unedited_.insert(update.held[i]);
+  }
+  for (size_t i = 0; i < update.versions.size(); ++i) {
+    const auto [at, hash] = update.versions[i];
+    if (absl::Status status = Hold(at, hash, "held_versions.", i); !status.ok()) return status;
+    doubted_.insert(at);
   }
   return absl::OkStatus();
 }
 
+absl::Status Interest::Hold(ChunkCoord at, std::optional<uint64_t> content_hash, const char* field,
+                            size_t index) {
+  if (!bounds_.Contains(at)) {
+    return absl::OutOfRangeError(absl::StrCat(field, index, " is (", at.x, ", ", at.z,
+                                              "), which is not a chunk of this map"));
+  }
+  held_[at] = content_hash;
+  if (held_.size() <= kMaxHeldChunks) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat(field, index, " is one too many; a stream may hold at most ", kMaxHeldChunks));
+}
+
 absl::Status Interest::Survey(double overhang, std::vector<ChunkCoord>& released) {
+  assert(stale_ == 0);
   Range range;
   range.reserve(held_.size() + missing_.size());
   for (const auto& [name, viewer] : viewers_) {
@@ -119,10 +132,10 @@ absl::Status Interest::Survey(double overhang, std::vector<ChunkCoord>& released
     }
   }
   for (auto held = held_.begin(); held != held_.end();) {
-    if (range.erase({held->x, held->z}) > 0) {
+    if (range.erase({held->first.x, held->first.z}) > 0) {
       ++held;
     } else {
-      released.push_back(*held);
+      released.push_back(held->first);
       held = held_.erase(held);
     }
   }
@@ -146,16 +159,36 @@ int64_t Interest::SurveyCost() const {
   return static_cast<int64_t>(cost);
 }
 
-void Interest::MarkSent() {
+void Interest::Doubt(ChunkCoord at) {
+  if (held_.contains(at)) doubted_.insert(at);
+}
+
+void Interest::Recheck(const std::function<bool(ChunkCoord)>& edited) {
+  for (const ChunkCoord at : std::exchange(unedited_, {})) {
+    if (edited(at)) doubted_.insert(at);
+  }
+  for (const ChunkCoord at : std::exchange(doubted_, {})) {
+    if (held_.contains(at)) missing_.insert(missing_.begin() + stale_++, at);
+  }
+}
+
+bool Interest::HoldsFirst(uint64_t content_hash) const {
+  const auto held = held_.find(missing_.front());
+  return held != held_.end() && held->second == content_hash;
+}
+
+void Interest::MarkSent(uint64_t content_hash) {
   assert(!missing_.empty());
-  held_.insert(missing_.front());
+  held_[missing_.front()] = content_hash;
   missing_.pop_front();
+  if (stale_ > 0) --stale_;
 }
 
 int64_t Interest::Bytes() const {
   constexpr size_t kViewerBytes = 160 + 2 * kMaxViewerNameBytes;
-  constexpr size_t kSetNodeBytes = 48;
-  return static_cast<int64_t>(viewers_.size() * kViewerBytes + held_.size() * kSetNodeBytes +
+  constexpr size_t kNodeBytes = 64;
+  const size_t nodes = held_.size() + doubted_.size() + unedited_.size();
+  return static_cast<int64_t>(viewers_.size() * kViewerBytes + nodes * kNodeBytes +
                               missing_.size() * sizeof(ChunkCoord));
 }
 

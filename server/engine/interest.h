@@ -1,10 +1,12 @@
-// Tracks one stream's viewers and the chunks that its caller holds, and says what to send and what
-// to release. Not thread-safe.
+// Tracks one stream's viewers and the chunks that its caller holds, and says what to send, what
+// to check again and what to release. Not thread-safe.
 #pragma once
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -16,8 +18,6 @@
 namespace terrace::server {
 
 inline constexpr size_t kMaxHeldChunks = 16384;
-// A chunk is released once it is this far beyond every viewer's radius.
-inline constexpr double kHysteresisChunks = 0.5;
 
 // In metres.
 struct Viewer {
@@ -27,10 +27,20 @@ struct Viewer {
   double radius = 0;
 };
 
+struct ChunkVersion {
+  ChunkCoord at;
+  uint64_t content_hash = 0;
+};
+
 struct ViewerUpdate {
+  bool Empty() const {
+    return viewers.empty() && removed.empty() && held.empty() && versions.empty();
+  }
+
   std::vector<Viewer> viewers;
-  std::vector<std::string> removed;  // Applied first. Unknown names are ignored.
-  std::vector<ChunkCoord> held;
+  std::vector<std::string> removed;    // Applied first. Unknown names are ignored.
+  std::vector<ChunkCoord> held;        // Unedited.
+  std::vector<ChunkVersion> versions;  // Held too, with whatever edits.
 };
 
 class Interest {
@@ -43,28 +53,44 @@ class Interest {
   absl::Status Apply(const ViewerUpdate& update);
 
   // Works out `Missing`, and moves held chunks that are out of range to `released`. Faces reach
-  // `overhang` metres beyond their chunk. Fails if more than kMaxHeldChunks are in range.
+  // `overhang` metres beyond their chunk. Fails if more than kMaxHeldChunks are in range. No chunk
+  // may be stale.
   absl::Status Survey(double overhang, std::vector<ChunkCoord>& released);
 
   // About how many chunks a survey looks at, counting each once per viewer.
   int64_t SurveyCost() const;
 
-  // In range and not held, nearest to any viewer first.
+  // Notes that edits have changed which reach a chunk. It takes effect at the next Recheck.
+  void Doubt(ChunkCoord at);
+  // Puts the held chunks that may be out of date before the others in `Missing`. `edited` says
+  // whether any edit reaches a chunk.
+  void Recheck(const std::function<bool(ChunkCoord)>& edited);
+
+  // First `Stale()` held chunks. Then those in range and not held, nearest to any viewer first.
   const std::deque<ChunkCoord>& Missing() const { return missing_; }
-  // Counts the first of them as held.
-  void MarkSent();
+  size_t Stale() const { return stale_; }
+  // Whether the first of them is held with this hash.
+  bool HoldsFirst(uint64_t content_hash) const;
+  // Counts it as held with this hash.
+  void MarkSent(uint64_t content_hash = 0);
 
   int64_t Bytes() const;
 
  private:
   absl::Status Check(const Viewer& viewer, size_t index) const;
+  absl::Status Hold(ChunkCoord at, std::optional<uint64_t> content_hash, const char* field,
+                    size_t index);
 
   const double chunk_size_;
   const ChunkRect bounds_;
   const bool endless_;
   std::map<std::string, Viewer> viewers_;
-  std::set<ChunkCoord> held_;
+  std::map<ChunkCoord, std::optional<uint64_t>> held_;  // With the content hash, if it is known.
+  // Held chunks for the next Recheck: in any case, and if an edit reaches them.
+  std::set<ChunkCoord> doubted_;
+  std::set<ChunkCoord> unedited_;
   std::deque<ChunkCoord> missing_;
+  size_t stale_ = 0;
 };
 
 }  // namespace terrace::server

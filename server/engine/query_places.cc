@@ -27,18 +27,32 @@ class QueryPlaces final : public ChunkQuery {
   explicit QueryPlaces(Call& call) : ChunkQuery(call) {}
 
   void Receive(std::string_view bytes) override {
-    const absl::StatusOr<PlacesQuery> query = ParsePlacesRequest(bytes, feed_.Context());
+    absl::StatusOr<PlacesQuery> query = ParsePlacesRequest(bytes, feed_.Context());
     if (!query.ok()) return call_.End(query.status());
-    const int64_t chunks = query->chunks.Count();
-    const int64_t count = query->request.count;
-    const Analysis each = query->source->parts.navigation ? kSearch : kSearchWithRegions;
-    task_.cost = each.cost * chunks + count * count / kSquaredPlacesPerCost;
-    for (int64_t block = 0; block < BlockCount(query->chunks); ++block) {
-      task_.blocks.push_back(ChunksOf(BlockAt(query->chunks, block)));
+    feed_.TakeEdits(query->source, std::move(query->edits),
+                    [this, source = query->source, request = query->request, area = query->chunks] {
+                      Open(source, request, area);
+                    });
+  }
+
+ private:
+  void Open(std::shared_ptr<const Source> source, const PlacesRequest& request,
+            const ChunkRect& area) {
+    if (const Parts parts = PartsForPlaces(source->settings, feed_.Edited(area));
+        parts != source->parts) {
+      const auto edited = std::make_shared<Source>(*source);
+      edited->parts = parts;
+      source = edited;
     }
-    task_.run = [source = query->source, request = query->request, places = places_](
-                    const MapInfo& info, std::vector<Chunk> read,
-                    const std::function<bool()>& cancelled) {
+    const int64_t chunks = area.Count();
+    const int64_t count = request.count;
+    const Analysis each = source->parts.navigation ? kSearch : kSearchWithRegions;
+    task_.cost = each.cost * chunks + count * count / kSquaredPlacesPerCost;
+    for (int64_t block = 0; block < BlockCount(area); ++block) {
+      task_.blocks.push_back(ChunksOf(BlockAt(area, block)));
+    }
+    task_.run = [source, request, places = places_](const MapInfo& info, std::vector<Chunk> read,
+                                                    const std::function<bool()>& cancelled) {
       absl::StatusOr<std::vector<Place>> chosen =
           ChoosePlaces(source->seed, source->settings, info, std::move(read), request, cancelled);
       if (!chosen.ok()) return chosen.status();
@@ -46,11 +60,10 @@ class QueryPlaces final : public ChunkQuery {
       return absl::OkStatus();
     };
     size_t listed = 0;
-    feed_.Open(query->source, chunks, [&] { return task_.blocks[listed++]; },
+    feed_.Open(source, chunks, [&] { return task_.blocks[listed++]; },
                {task_.cost, each.bytes * chunks});
   }
 
- private:
   absl::StatusOr<std::vector<Task>> Tasks() override { return std::vector{std::move(task_)}; }
 
   std::string Answer() override { return PlacesMessage(call_.Record().map_id, *places_); }

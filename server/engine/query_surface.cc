@@ -91,19 +91,27 @@ class QuerySurface final : public ChunkQuery {
   void Receive(std::string_view bytes) override {
     absl::StatusOr<QueryRequest> request = ParseQueryRequest(bytes, feed_.Context());
     if (!request.ok()) return call_.End(request.status());
-    const double chunk_size =
-        request->source->settings.point_spacing * (double{kChunkUnits} / kSpacingUnits);
-    std::set<std::pair<double, double>> squares;
-    for (const auto [x, z] : request->positions) {
-      squares.emplace(std::floor(x / chunk_size), std::floor(z / chunk_size));
-    }
     answers_->positions = std::move(request->positions);
     answers_->points.resize(answers_->positions.size());
-    feed_.Open(request->source, std::ssize(squares), {},
-               {.bytes = std::ssize(answers_->positions) * kPositionBytes});
+    feed_.TakeEdits(request->source, std::move(request->edits),
+                    [this, source = request->source] { Open(source); });
   }
 
  private:
+  void Open(const std::shared_ptr<const Source>& source) {
+    const double chunk_size =
+        source->settings.point_spacing * (double{kChunkUnits} / kSpacingUnits);
+    const auto along = [&](double metres) {
+      return static_cast<int32_t>(
+          std::clamp<double>(std::floor(metres / chunk_size), -kMaxChunkCoord, kMaxChunkCoord));
+    };
+    std::set<ChunkCoord> squares;
+    for (const auto [x, z] : answers_->positions) squares.insert({along(x), along(z)});
+    Analysis analysis{.bytes = std::ssize(answers_->positions) * kPositionBytes};
+    for (const ChunkCoord at : squares) analysis.cost += feed_.CostOfEdits(at);
+    feed_.Open(source, std::ssize(squares), {}, analysis);
+  }
+
   absl::StatusOr<std::vector<Task>> Tasks() override {
     absl::StatusOr<std::vector<Group>> groups = GroupPositions(feed_.Info(), answers_->positions);
     if (!groups.ok()) return groups.status();

@@ -4,8 +4,11 @@
 #include <atomic>
 #include <cassert>
 #include <exception>
+#include <iterator>
 #include <string_view>
 #include <utility>
+
+#include "server/engine/wire.h"
 
 namespace terrace::server {
 namespace {
@@ -34,21 +37,33 @@ absl::Status Crashed(const std::exception& error) {
   return absl::InternalError(std::string("generation failed: ") + error.what());
 }
 
+std::vector<ChunkEdits> EditsOf(std::span<const ChunkCoord> chunks, const CallEdits* edits) {
+  std::vector<ChunkEdits> each(chunks.size());
+  for (size_t i = 0; edits != nullptr && i < chunks.size(); ++i) {
+    each[i] = edits->Reaching(chunks[i]);
+  }
+  return each;
+}
+
 }  // namespace
 
 // The orders of one job.
 struct Store::Batch {
-  Pool* pool = nullptr;
-  Pool::Ticket ticket;
-  size_t wanted = 0;  // Orders that were not withdrawn before they started.
+  Pool* const pool;
+  const Pool::Ticket ticket;
+  // Orders that were not withdrawn before they started.
+  size_t wanted ABSL_GUARDED_BY(&Store::mutex_) = 0;
 };
 
 struct Store::Order {
+  // These two are set before it is submitted, and never change.
   Key key;
-  std::shared_ptr<Batch> batch;
-  std::vector<Waker> claims;
-  bool started = false;
-  bool withdrawn = false;
+  EditList edits;
+
+  std::shared_ptr<Batch> batch ABSL_GUARDED_BY(&Store::mutex_);
+  std::vector<Waker> claims ABSL_GUARDED_BY(&Store::mutex_);
+  bool started ABSL_GUARDED_BY(&Store::mutex_) = false;
+  bool withdrawn ABSL_GUARDED_BY(&Store::mutex_) = false;
   std::shared_ptr<const Product> product;  // May be read with no lock once `delivered` is set.
   std::atomic<bool> delivered = false;
 };
@@ -65,9 +80,10 @@ Store::Key Store::PlanKey(const Source& source) {
   return key;
 }
 
-Store::Key Store::ChunkKey(const Source& source, ChunkCoord at) {
+Store::Key Store::ChunkKey(const Source& source, ChunkCoord at, const ChunkEdits& edits) {
   Key key = PlanKey(source);
   key.at = at;
+  key.edits = edits.key;
   key.form = 1;  // Shifted up below, clear of the forms of plans.
   const Parts& parts = source.parts;
   for (const bool flag : {parts.geometry, parts.colors, parts.placements, parts.navigation,
@@ -107,10 +123,15 @@ bool Store::HasPlan(const Source& source) const {
   return Has(key);
 }
 
-int64_t Store::MissingCost(const Source& source, std::span<const ChunkCoord> chunks) const {
+int64_t Store::MissingCost(const Source& source, std::span<const ChunkCoord> chunks,
+                           const CallEdits* edits) const {
+  const std::vector<ChunkEdits> reaching = EditsOf(chunks, edits);
   int64_t cost = 0;
   const MutexLock lock(mutex_);
-  for (const ChunkCoord at : chunks) cost += Has(ChunkKey(source, at)) ? 0 : ChunkCost(source, at);
+  for (size_t i = 0; i < chunks.size(); ++i) {
+    if (Has(ChunkKey(source, chunks[i], reaching[i]))) continue;
+    cost += ChunkCost(source, chunks[i]) + reaching[i].cost;
+  }
   return cost;
 }
 
@@ -138,22 +159,26 @@ Claim Store::ClaimPlan(const std::shared_ptr<const Source>& source, int64_t cost
 
 std::vector<Claim> Store::ClaimChunks(const Source& source, const std::shared_ptr<const Plan>& plan,
                                       std::span<const ChunkCoord> chunks, Lane lane,
-                                      const Waker& waker) {
+                                      const Waker& waker, const CallEdits* edits) {
+  std::vector<ChunkEdits> reaching = EditsOf(chunks, edits);
   std::vector<Claim> claims;
   claims.reserve(chunks.size());
   Orders fresh;
   const MutexLock lock(mutex_);
   size_t hits = 0;
-  for (const ChunkCoord at : chunks) {
-    claims.push_back(Find(ChunkKey(source, at), waker, fresh));
+  int64_t cost = 0;
+  for (size_t i = 0; i < chunks.size(); ++i) {
+    const size_t ordered = fresh.size();
+    claims.push_back(Find(ChunkKey(source, chunks[i], reaching[i]), waker, fresh));
     hits += claims.back().Cached() ? 1 : 0;
+    if (fresh.size() == ordered) continue;
+    cost += ChunkCost(source, chunks[i]) + reaching[i].cost;
+    fresh.back()->edits = std::move(reaching[i].list);
   }
   stats_.hits += hits;
   stats_.misses += fresh.size();
   stats_.joins += chunks.size() - hits - fresh.size();
   if (!fresh.empty()) {
-    int64_t cost = 0;
-    for (const auto& order : fresh) cost += ChunkCost(source, order->key.at);
     Submit(workers_, lane, cost, fresh,
            [this, plan, parts = source.parts, encoding = source.encoding, lane,
             fresh](int worker) mutable {
@@ -226,6 +251,7 @@ void Store::Deliver(Order& order, Product product, std::vector<Waker>& waiting) 
     if (shared->status.ok() || absl::IsFailedPrecondition(shared->status)) {
       cache_.Insert(order.key, shared, shared->bytes);
       ++(shared->totals.chunks > 0 ? stats_.chunks_generated : stats_.plans_generated);
+      stats_.edited_chunks_generated += order.edits.empty() ? 0 : 1;
     }
     order.product = shared;
     order.delivered = true;
@@ -262,16 +288,20 @@ void Store::BuildPlan(const Source& source, const std::shared_ptr<Order>& order)
 
 Store::Orders Store::StartRectangle(Orders& orders) {
   const MutexLock lock(mutex_);
-  std::erase_if(orders, [](const auto& order) { return order->withdrawn; });
+  std::erase_if(orders, [](const auto& order) ABSL_NO_THREAD_SAFETY_ANALYSIS {
+    return order->withdrawn;  // Clang does not see that the lock is held in here.
+  });
   if (orders.empty()) return {};
   const auto find = [&](int32_t x, int32_t z) {
     return std::find_if(orders.begin(), orders.end(), [&](const auto& order) {
       return order->key.at == ChunkCoord{x, z};
     });
   };
+  // Chunks that no edit reaches are shared with every world, so no edit comes near their builds.
+  const bool edited = !orders[0]->edits.empty();
   const auto full = [&](const ChunkRect& area) {
     return std::count_if(orders.begin(), orders.end(), [&](const auto& order) {
-             return area.Contains(order->key.at);
+             return area.Contains(order->key.at) && order->edits.empty() != edited;
            }) == area.Count();
   };
 
@@ -306,6 +336,14 @@ void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane l
                         int worker) {
   for (Orders started; !(started = StartRectangle(orders)).empty();) {
     const ChunkRect area{started.front()->key.at, started.back()->key.at};
+    EditList edits;
+    for (const auto& order : started) {
+      EditList joined;
+      std::set_union(edits.begin(), edits.end(), order->edits.begin(), order->edits.end(),
+                     std::back_inserter(joined),
+                     [](const EditPtr& a, const EditPtr& b) { return a->id < b->id; });
+      edits = std::move(joined);
+    }
     std::span<std::shared_ptr<Order>> left = started;
     double encode_seconds = 0;
     std::vector<Waker> waiting;
@@ -313,6 +351,7 @@ void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane l
       assert(!left.empty() && left.front()->key.at == chunk.coord);
       const Clock::time_point start = Clock::now();
       EncodedChunk encoded = EncodeChunk(chunk, parts, encoding);
+      AppendEditIds(left.front()->edits, encoded.message);
       encode_seconds += SecondsSince(start);
       Deliver(*left.front(), {.message = std::move(encoded.message), .totals = encoded.totals},
               waiting);
@@ -324,7 +363,7 @@ void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane l
       return StillWanted(left);
     };
     try {
-      const StageTimes times = builders_[worker].Build(plan, area, deliver);
+      const StageTimes times = builders_[worker].Build(plan, area, edits, deliver);
       metrics_.CountBuild(times, encode_seconds);
     } catch (const std::exception& error) {
       for (const auto& order : left) Deliver(*order, {Crashed(error)}, waiting);

@@ -18,6 +18,7 @@
 #include "core/drafting/shape_load.h"
 #include "core/generator.h"
 #include "server/cache/cache.h"
+#include "server/engine/call_edits.h"
 #include "server/pool/pool.h"
 #include "server/telemetry/metrics.h"
 
@@ -73,16 +74,18 @@ class Store {
   // Whether it is cached or ordered, so that asking for it adds no work.
   bool HasPlan(const Source& source) const;
   // What asking for these chunks would add: the cost of those that are neither cached nor ordered.
-  int64_t MissingCost(const Source& source, std::span<const ChunkCoord> chunks) const;
+  int64_t MissingCost(const Source& source, std::span<const ChunkCoord> chunks,
+                      const CallEdits* edits = nullptr) const;
 
   // `cost_to_follow` counts towards the backlog until the plan is made.
   Claim ClaimPlan(const std::shared_ptr<const Source>& source, int64_t cost_to_follow,
                   const Waker& waker, Lane lane = Lane::kExpress);
 
   // Returns a claim for each of about a block's worth of distinct chunks. The missing ones are
-  // built as one job.
+  // built as one job, with the edits as they are now.
   std::vector<Claim> ClaimChunks(const Source& source, const std::shared_ptr<const Plan>& plan,
-                                 std::span<const ChunkCoord> chunks, Lane lane, const Waker& waker);
+                                 std::span<const ChunkCoord> chunks, Lane lane, const Waker& waker,
+                                 const CallEdits* edits = nullptr);
 
   Pool& Workers() { return workers_; }
   // Where a job runs that cannot be split.
@@ -95,7 +98,8 @@ class Store {
   struct Key {
     std::array<char, 32> map_id{};
     ChunkCoord at;
-    uint32_t form = 0;  // Plan or chunk, parts and encoding.
+    uint32_t form = 0;   // Plan or chunk, parts and encoding.
+    EditDigest edits{};  // Of those that reach the chunk, so every world shares the other chunks.
 
     bool operator==(const Key&) const = default;
   };
@@ -107,7 +111,7 @@ class Store {
   using Orders = std::vector<std::shared_ptr<Order>>;
 
   static Key PlanKey(const Source& source);
-  static Key ChunkKey(const Source& source, ChunkCoord at);
+  static Key ChunkKey(const Source& source, ChunkCoord at, const ChunkEdits& edits);
 
   bool Has(const Key& key) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Adds to `fresh` if the product is neither cached nor ordered.
@@ -131,7 +135,7 @@ class Store {
   const int planner_count_;
   std::vector<ChunkBuilder> builders_;  // One per worker, and one for the spare.
 
-  mutable Mutex mutex_;  // Also guards every Order and Batch, which no annotation can say.
+  mutable Mutex mutex_;
   Cache<Key, std::shared_ptr<const Product>, KeyHash> cache_ ABSL_GUARDED_BY(mutex_);
   // Orders that are neither delivered nor withdrawn. Each has a claim, or has started.
   std::unordered_map<Key, std::shared_ptr<Order>, KeyHash> orders_ ABSL_GUARDED_BY(mutex_);

@@ -1,10 +1,13 @@
 #include "server/engine/wire.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/codec/header_codec.h"
+#include "core/edits/call_limits.h"
+#include "core/recipe/edit_wire.h"
 #include "core/recipe/presets.h"
 #include "core/recipe/resolve.h"
 #include "terrace/v1/service.pb.h"
@@ -17,10 +20,15 @@ constexpr size_t kNotedBytes = 512;
 // A source holds its recipe as a message, and its settings twice.
 constexpr size_t kSourceBytes = 4096;
 constexpr size_t kSourceBytesPerRecipeByte = 10;
+constexpr size_t kRefusalBytesPerMessage = 256 << 10;
 
 // One header and one chunk message serve both streams.
 static_assert(int{v1::GenerateMapResponse::kHeaderFieldNumber} ==
               int{v1::ExploreWorldResponse::kHeaderFieldNumber});
+static_assert(int{v1::GenerateMapResponse::kEditIdsFieldNumber} ==
+              int{v1::ExploreWorldResponse::kEditIdsFieldNumber});
+static_assert(int{v1::GenerateMapResponse::kKnowsEditsFieldNumber} ==
+              int{v1::ExploreWorldResponse::kKnowsEditsFieldNumber});
 
 absl::Status Parse(std::string_view bytes, google::protobuf::MessageLite& request) {
   if (request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return absl::OkStatus();
@@ -54,6 +62,7 @@ absl::StatusOr<std::shared_ptr<const Source>> MakeSource(const v1::World& world,
   source.header = [map = *std::move(spec)](const MapInfo& info) {
     v1::GenerateMapResponse response;
     *response.mutable_header() = EncodeHeader(map, info);
+    response.set_knows_edits(true);
     return response.SerializeAsString();
   };
   return std::make_shared<const Source>(std::move(source));
@@ -88,6 +97,26 @@ v1::World TakeWorld(Request& request) {
   return world;
 }
 
+using EditMessages = google::protobuf::RepeatedPtrField<v1::Edit>;
+
+// Moves the edits out of a request.
+absl::Status TakeEditBatch(EditMessages& edits, EditBatch& batch) {
+  if (edits.empty()) return absl::OkStatus();
+  if (edits.size() > kMaxRequestEdits) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "edits has ", edits.size(), " entries; it must have at most ", kMaxRequestEdits));
+  }
+  for (const v1::Edit& edit : edits) {
+    batch.added.push_back(edit.id());
+    batch.wire_bytes += static_cast<int64_t>(edit.ByteSizeLong());
+  }
+  batch.read = [messages = std::make_shared<const EditMessages>(std::move(edits))](
+                   const EditRules& rules, size_t index) {
+    return ToEdit(rules, messages->Get(static_cast<int>(index)));
+  };
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<MapRequest> ParseMapRequest(std::string_view bytes, const RequestContext& context) {
@@ -110,7 +139,14 @@ absl::StatusOr<MapRequest> ParseMapRequest(std::string_view bytes, const Request
     return absl::InvalidArgumentError(absl::StrCat("skip_chunks is ", request.skip_chunks(),
                                                    "; it must be 0 to ", chunks.Count()));
   }
-  return MapRequest{*source, chunks, static_cast<int64_t>(request.skip_chunks())};
+  uint64_t count = chunks.Count() - request.skip_chunks();
+  if (request.max_chunks() > 0) count = std::min(count, request.max_chunks());
+  MapRequest parsed{*source, chunks, static_cast<int64_t>(request.skip_chunks()),
+                    static_cast<int64_t>(count)};
+  if (absl::Status status = TakeEditBatch(*request.mutable_edits(), parsed.edits); !status.ok()) {
+    return status;
+  }
+  return parsed;
 }
 
 absl::StatusOr<ExploreRequest> ParseExploreRequest(std::string_view bytes,
@@ -134,6 +170,15 @@ absl::StatusOr<ExploreRequest> ParseExploreRequest(std::string_view bytes,
   }
   parsed.update.removed.assign(request.remove_viewers().begin(), request.remove_viewers().end());
   for (const v1::ChunkCoord& at : request.held_chunks()) parsed.update.held.push_back(FromWire(at));
+  for (const v1::ChunkVersion& held : request.held_versions()) {
+    parsed.update.versions.push_back({FromWire(held.coord()), held.content_hash()});
+  }
+  parsed.more = request.more();
+  parsed.edits.withdrawn.assign(request.withdraw_edits().begin(), request.withdraw_edits().end());
+  parsed.edits.wire_bytes = request.withdraw_edits_size();
+  if (absl::Status status = TakeEditBatch(*request.mutable_edits(), parsed.edits); !status.ok()) {
+    return status;
+  }
   return parsed;
 }
 
@@ -158,6 +203,9 @@ absl::StatusOr<QueryRequest> ParseQueryRequest(std::string_view bytes,
     }
     parsed.positions.push_back({at.x(), at.z()});
   }
+  if (absl::Status status = TakeEditBatch(*request.mutable_edits(), parsed.edits); !status.ok()) {
+    return status;
+  }
   return parsed;
 }
 
@@ -174,13 +222,25 @@ absl::StatusOr<PlacesQuery> ParsePlacesRequest(std::string_view bytes,
   }
   const absl::StatusOr<ChunkRect> chunks = ChunksForPlaces((*source)->settings, request);
   if (!chunks.ok()) return chunks.status();
-  return PlacesQuery{*source, request, *chunks};
+  PlacesQuery parsed{*source, request, *chunks};
+  if (absl::Status status = TakeEditBatch(*message.mutable_edits(), parsed.edits); !status.ok()) {
+    return status;
+  }
+  return parsed;
 }
 
 absl::StatusOr<Chunk> ParseChunk(const std::string& message, const MapInfo& info) {
   v1::GenerateMapResponse response;
   if (!response.ParseFromString(message)) return absl::InternalError("a cached chunk is damaged");
   return DecodeChunk(response.chunk(), info);
+}
+
+void AppendEditIds(const EditList& edits, std::string& message) {
+  if (edits.empty()) return;
+  v1::GenerateMapResponse response;
+  for (const EditPtr& edit : edits) response.add_edit_ids(edit->id);
+  // Appending in place would double the capacity that the cache pays for.
+  message = absl::StrCat(message, response.SerializeAsString());
 }
 
 std::string SummaryMessage(const CallRecord& record) {
@@ -203,10 +263,33 @@ std::string CaughtUpMessage(uint64_t requests) {
   return response.SerializeAsString();
 }
 
+std::string EditsAppliedMessage(uint64_t requests) {
+  v1::ExploreWorldResponse response;
+  response.mutable_edits_applied()->set_requests(requests);
+  return response.SerializeAsString();
+}
+
+std::vector<std::string> EditsRefusedMessages(std::span<const RefusedEdit> refused) {
+  std::vector<std::string> messages;
+  for (auto next = refused.begin(); next != refused.end();) {
+    v1::ExploreWorldResponse response;
+    for (size_t bytes = 0; next != refused.end() && bytes < kRefusalBytesPerMessage; ++next) {
+      v1::RefusedEdit& edit = *response.mutable_edits_refused()->add_edits();
+      edit.set_id(next->id);
+      edit.set_code(next->status.raw_code());
+      edit.set_reason(std::string(next->status.message()));
+      bytes += edit.ByteSizeLong();
+    }
+    messages.push_back(response.SerializeAsString());
+  }
+  return messages;
+}
+
 std::string SamplesMessage(const std::string& map_id, const MapInfo& info,
                            std::span<const std::optional<SurfacePoint>> points) {
   v1::QuerySurfaceResponse response;
   response.set_map_id(map_id);
+  response.set_knows_edits(true);
   for (const std::optional<SurfacePoint>& point : points) {
     v1::SurfaceSample& sample = *response.add_samples();
     if (!point) continue;
@@ -228,6 +311,7 @@ std::string SamplesMessage(const std::string& map_id, const MapInfo& info,
 std::string PlacesMessage(const std::string& map_id, std::span<const Place> places) {
   v1::QueryPlacesResponse response;
   response.set_map_id(map_id);
+  response.set_knows_edits(true);
   for (const Place& place : places) {
     v1::Place& added = *response.add_places();
     *added.mutable_position() = ToWire(place.position);

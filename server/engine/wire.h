@@ -14,6 +14,7 @@
 #include "absl/status/statusor.h"
 #include "core/query/places.h"
 #include "core/query/surface.h"
+#include "server/engine/call_edits.h"
 #include "server/engine/interest.h"
 #include "server/engine/sources.h"
 #include "server/engine/store.h"
@@ -26,13 +27,17 @@ inline constexpr int kMaxQueryPositions = 8192;
 
 struct MapRequest {
   std::shared_ptr<const Source> source;
-  ChunkRect chunks;  // Within the map.
-  int64_t skip = 0;  // At most their count.
+  ChunkRect chunks;   // Within the map.
+  int64_t skip = 0;   // At most their count.
+  int64_t count = 0;  // To send, after those.
+  EditBatch edits;
 };
 
 struct ExploreRequest {
   std::shared_ptr<const Source> source;  // Null unless it opens a world.
   ViewerUpdate update;
+  EditBatch edits;
+  bool more = false;
 };
 
 struct GroundPosition {
@@ -43,12 +48,14 @@ struct GroundPosition {
 struct QueryRequest {
   std::shared_ptr<const Source> source;
   std::vector<GroundPosition> positions;  // Finite.
+  EditBatch edits;
 };
 
 struct PlacesQuery {
   std::shared_ptr<const Source> source;
   PlacesRequest request;
   ChunkRect chunks;  // That the search reads.
+  EditBatch edits;
 };
 
 struct RequestContext {
@@ -68,9 +75,15 @@ absl::StatusOr<PlacesQuery> ParsePlacesRequest(std::string_view bytes,
 // Reads back a chunk's message.
 absl::StatusOr<Chunk> ParseChunk(const std::string& message, const MapInfo& info);
 
+// Adds `edit_ids` to a chunk's message.
+void AppendEditIds(const EditList& edits, std::string& message);
+
 std::string SummaryMessage(const CallRecord& record);
 std::string ReleasedMessage(std::span<const ChunkCoord> chunks);
 std::string CaughtUpMessage(uint64_t requests);
+std::string EditsAppliedMessage(uint64_t requests);
+// As many messages as it takes to keep each small.
+std::vector<std::string> EditsRefusedMessages(std::span<const RefusedEdit> refused);
 std::string SamplesMessage(const std::string& map_id, const MapInfo& info,
                            std::span<const std::optional<SurfacePoint>> points);
 std::string PlacesMessage(const std::string& map_id, std::span<const Place> places);

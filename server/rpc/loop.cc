@@ -114,10 +114,12 @@ class Loop::Exchange {
   // Starts whatever can be started.
   void Pump() {
     if (!call_ || finished_) return;
-    if (!read_.pending && !read_failed_ && call_->WantsRequest())
-      stream_.Read(&request_, Begin(read_));
+    ReadIfWanted();
     if (write_.pending) return;
-    if (const Message message = call_->Next()) {
+    const Message message = call_->Next();
+    // The call may just have made room for more requests.
+    ReadIfWanted();
+    if (message) {
       waiting_since_ = Clock::now();
       grpc::WriteOptions options;
       // The first write carries the metadata, and would wait for ever for those to be flushed.
@@ -151,6 +153,11 @@ class Loop::Exchange {
     assert(!operation.pending);
     operation.pending = true;
     return &operation;
+  }
+
+  void ReadIfWanted() {
+    if (read_.pending || read_failed_ || !call_->WantsRequest()) return;
+    stream_.Read(&request_, Begin(read_));
   }
 
   void OnAccept(bool ok) {

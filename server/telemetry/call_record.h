@@ -51,6 +51,9 @@ struct CallRecord {
   Totals sent;
   uint64_t cached_chunks = 0;
   uint64_t bytes = 0;
+  uint64_t edits_added = 0;
+  uint64_t edits_withdrawn = 0;
+  uint64_t edits_refused = 0;
   std::optional<double> first_chunk_seconds;
   absl::Status status;
   std::optional<Limit> limit;

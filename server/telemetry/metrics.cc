@@ -51,6 +51,8 @@ void AddLimits(prometheus::Registry& to, const Options& options) {
 void AddReadings(prometheus::Registry& to, const Readings& now) {
   const StoreStats& store = now.store;
   AddCounter(to, "terrace_chunks_generated_total", store.chunks_generated, "Chunks built.");
+  AddCounter(to, "terrace_edited_chunks_generated_total", store.edited_chunks_generated,
+             "Chunks built with edits.");
   AddCounter(to, "terrace_plans_generated_total", store.plans_generated, "Maps planned.");
   AddCounter(to, "terrace_cache_hits_total", store.hits, "Chunks found in the cache.");
   AddCounter(to, "terrace_cache_joins_total", store.joins, "Chunks that another call had ordered.");
@@ -90,6 +92,11 @@ struct Metrics::Series {
   Counter* refused_connections = nullptr;
   Counter* sent_bytes = nullptr;
   Counter* sent_chunks = nullptr;
+  Counter* added_edits = nullptr;
+  Counter* withdrawn_edits = nullptr;
+  Counter* refused_edits = nullptr;
+  Counter* changed_chunks = nullptr;
+  Counter* unchanged_chunks = nullptr;
 };
 
 Metrics::Metrics(const Options& options) : series_(std::make_unique<Series>()) {
@@ -125,6 +132,14 @@ Metrics::Metrics(const Options& options) : series_(std::make_unique<Series>()) {
   series_->sent_bytes =
       &Counters(registry, "terrace_sent_bytes_total", "Bytes of messages sent.").Add({});
   series_->sent_chunks = &Counters(registry, "terrace_sent_chunks_total", "Chunks sent.").Add({});
+  auto& edits = Counters(registry, "terrace_edits_total", "Edits that calls have sent.");
+  series_->added_edits = &edits.Add({{"result", "added"}});
+  series_->withdrawn_edits = &edits.Add({{"result", "withdrawn"}});
+  series_->refused_edits = &edits.Add({{"result", "refused"}});
+  auto& rechecks = Counters(registry, "terrace_rechecked_chunks_total",
+                            "Held chunks that a change of edits reached.");
+  series_->changed_chunks = &rechecks.Add({{"result", "changed"}});
+  series_->unchanged_chunks = &rechecks.Add({{"result", "unchanged"}});
   AddLimits(registry, options);
 }
 
@@ -142,6 +157,16 @@ void Metrics::CountRefusedConnection() { series_->refused_connections->Increment
 void Metrics::CountMessage(size_t bytes) { series_->sent_bytes->Increment(bytes); }
 
 void Metrics::CountChunk() { series_->sent_chunks->Increment(); }
+
+void Metrics::CountEdits(uint64_t added, uint64_t withdrawn, uint64_t refused) {
+  series_->added_edits->Increment(added);
+  series_->withdrawn_edits->Increment(withdrawn);
+  series_->refused_edits->Increment(refused);
+}
+
+void Metrics::CountRecheck(bool changed) {
+  (changed ? series_->changed_chunks : series_->unchanged_chunks)->Increment();
+}
 
 void Metrics::CountFirstChunk(Method method, double seconds) {
   series_->methods[static_cast<size_t>(method)].first_chunk->Observe(seconds);

@@ -19,6 +19,7 @@ struct StoreStats {
   uint64_t joins = 0;
   uint64_t misses = 0;
   uint64_t chunks_generated = 0;
+  uint64_t edited_chunks_generated = 0;  // Among those.
   uint64_t plans_generated = 0;
   PoolLoad workers;
   PoolLoad planners;
@@ -43,6 +44,9 @@ class Metrics {
   void CountRefusedConnection();
   void CountMessage(size_t bytes);
   void CountChunk();
+  void CountEdits(uint64_t added, uint64_t withdrawn, uint64_t refused);
+  // A held chunk was compared with what it is after a change of edits.
+  void CountRecheck(bool changed);
   void CountFirstChunk(Method method, double seconds);
   void CountBuild(const StageTimes& times, double encode_seconds);
   void CountPlan(double seconds);
