@@ -3,10 +3,12 @@
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 
 terrace_library(terrace_client
-  SOURCES client.cc explorer.cc map_stream.cc navigation.cc
-    rpc/channel.cc rpc/messages.cc rpc/replicas.cc rpc/settings.cc
+  SOURCES client.cc explorer.cc map_stream.cc navigation.cc queries.cc world_edits.cc
+    rpc/channel.cc rpc/edit_parcel.cc rpc/edit_sync.cc rpc/explore_messages.cc rpc/held_chunks.cc
+    rpc/messages.cc rpc/replicas.cc rpc/settings.cc
   PUBLIC terrace_core
-  PRIVATE absl::strings absl::synchronization OpenSSL::Crypto PkgConfig::GRPC PkgConfig::XXHASH)
+  PRIVATE absl::str_format absl::strings absl::synchronization OpenSSL::Crypto PkgConfig::GRPC
+    PkgConfig::XXHASH)
 add_library(terrace::client ALIAS terrace_client)
 
 if(NOT TERRACE_PROGRAMS)
@@ -22,7 +24,8 @@ terrace_program(terrace
   PRIVATE terrace_flags absl::str_format)
 
 terrace_program(terrace-load
-  SOURCES load/main.cc load/options.cc load/report.cc load/stalled_readers.cc load/workload.cc
+  SOURCES load/editing.cc load/main.cc load/options.cc load/report.cc load/stalled_readers.cc
+    load/workload.cc
   PRIVATE terrace_flags absl::str_format)
 
 # These run once, and CLI11 and JSON take several times as long to compile when optimised.

@@ -28,6 +28,7 @@
 namespace terrace::client {
 
 class Replicas;
+class WorldEdits;  // In client/world_edits.h.
 
 // Which map is meant.
 struct MapRef {
@@ -54,6 +55,8 @@ struct MapRequest {
   Encoding encoding = Encoding::kPlain;
   // False is for load tests. Chunks then arrive empty, and the hashes that they state are trusted.
   bool decode = true;
+  // Must not change during the call. Only those that reach the chunks are sent.
+  const WorldEdits* edits = nullptr;
 };
 
 // All are optional and run on the calling thread. Returning false ends the call with CANCELLED.
@@ -70,9 +73,10 @@ struct Transfer {
   std::optional<ChunkRect> chunks;  // As in the request, like `parts`.
   Parts parts;
   Totals totals;               // Of the chunks handed over.
-  uint64_t cached_chunks = 0;  // Among those of the stream that finished.
+  uint64_t cached_chunks = 0;  // Among those of the streams that finished.
   uint64_t bytes = 0;          // Of all messages received.
   int retries = 0;
+  std::string edits_key;  // Stands for the edits that reach the chunks.
 };
 
 struct FetchedMap {
@@ -100,7 +104,8 @@ struct SurfaceSample {
 };
 
 // Calls block, and any number of threads may make them at once. Copies share their connections.
-// A failure has the server's status, or DATA_LOSS if what arrived was not what was promised.
+// A failure has the server's status, or DATA_LOSS if what arrived was not what was promised. A
+// call with edits that reach its chunks is UNIMPLEMENTED on a server that is too old to know them.
 class Client {
  public:
   // Checks the options and reads their files. The first call connects.
@@ -117,10 +122,14 @@ class Client {
   // One sample per position; none for a position beyond the map's outline.
   absl::StatusOr<std::vector<std::optional<SurfaceSample>>> QuerySurface(
       const MapRef& map, std::span<const GroundPosition> positions) const;
+  absl::StatusOr<std::vector<std::optional<SurfaceSample>>> QuerySurface(
+      const MapRef& map, std::span<const GroundPosition> positions, const WorldEdits* edits) const;
 
   // Well-spread free places, the same for the same request. Fewer than asked for if no more fit.
   absl::StatusOr<std::vector<Place>> QueryPlaces(const MapRef& map,
                                                  const PlacesRequest& request) const;
+  absl::StatusOr<std::vector<Place>> QueryPlaces(const MapRef& map, const PlacesRequest& request,
+                                                 const WorldEdits* edits) const;
 
   absl::StatusOr<std::vector<Preset>> ListPresets() const;
 

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "client/rpc/edit_sync.h"
+#include "client/rpc/explore_messages.h"
+#include "client/rpc/held_chunks.h"
 #include "client/rpc/messages.h"
 #include "client/rpc/replicas.h"
 #include "core/codec/header_codec.h"
@@ -51,56 +55,6 @@ absl::Status CheckViewerIn(const MapInfo& info, const Viewer& viewer) {
   return absl::OkStatus();
 }
 
-// The deleter of every chunk that an explorer hands out. It keeps the chunk's origin with every
-// copy of the pointer, whatever container a game moves that to.
-struct Origin {
-  std::string map_id;
-  Parts parts;
-
-  void operator()(const Chunk* chunk) const { delete chunk; }
-};
-
-bool Covers(const Parts& have, const Parts& want) {
-  return (have.geometry || !want.geometry) && (have.colors || !want.colors) &&
-         (have.placements || !want.placements) && (have.navigation || !want.navigation);
-}
-
-template <typename... Words>
-absl::Status RefuseHeld(ChunkCoord at, const Words&... fault) {
-  return absl::InvalidArgumentError(absl::StrCat("held chunk ", at.x, ",", at.z, fault...));
-}
-
-// Checks that the chunks in `request.held` are of the map `map_id`.
-absl::Status CheckHeld(const Client& client, const WorldRequest& request,
-                       const std::string& map_id) {
-  // Of the chunks with no known origin, the one with the most detail. Open sea is alike in all
-  // maps.
-  const Chunk* sample = nullptr;
-  const auto detail = [](const Chunk& chunk) {
-    return chunk.faces.size() + chunk.placements.size();
-  };
-  for (const auto& [at, chunk] : request.held) {
-    if (!chunk) return RefuseHeld(at, " is null");
-    if (chunk->coord != at)
-      return RefuseHeld(at, " is really ", chunk->coord.x, ",", chunk->coord.z);
-    const Origin* origin = std::get_deleter<Origin>(chunk);
-    if (origin == nullptr) {
-      if (sample == nullptr || detail(*chunk) > detail(*sample)) sample = chunk.get();
-    } else if (origin->map_id != map_id) {
-      return RefuseHeld(at, " is of the map ", origin->map_id, ", not of ", map_id);
-    } else if (!Covers(origin->parts, request.parts)) {
-      return RefuseHeld(at, " lacks parts that are asked for");
-    }
-  }
-  if (sample == nullptr) return absl::OkStatus();
-  const ChunkRect place{sample->coord, sample->coord};
-  const absl::StatusOr<Totals> real =
-      client.GenerateMap({request.map, place, request.parts, request.encoding}, {});
-  if (!real.ok()) return real.status();
-  if (real->content_hash == ContentHash(*sample, request.parts)) return absl::OkStatus();
-  return RefuseHeld(sample->coord, " differs from that of the map ", map_id, ", with these parts");
-}
-
 }  // namespace
 
 class Explorer::Session {
@@ -110,6 +64,7 @@ class Explorer::Session {
         request_(std::move(request)),
         attempts_(*replicas_, "ExploreWorld", MapKey(request_.map), Clock::time_point::max()) {
     for (const Viewer& viewer : request_.viewers) viewers_[viewer.name] = viewer;
+    if (request_.edits != nullptr) sync_.emplace(*std::exchange(request_.edits, nullptr));
   }
 
   // A stream that is closed in good order does not show as cancelled in the server's metrics.
@@ -132,7 +87,14 @@ class Explorer::Session {
       StartStream();
     }
     Call& call = *attempts_.Current();
-    if (!call.Sending() && (viewers_ != told_ || Clock::now() >= heartbeat_at_)) Tell(call, {});
+    if (!call.Sending() && outbox_.empty() && (HasNews() || Clock::now() >= heartbeat_at_)) {
+      Tell({});
+    }
+    if (in_stream_ && needs_edits_ && !knows_edits_) return LeaveOldServer();
+    if (!call.Sending() && !outbox_.empty()) {
+      call.Send(outbox_.front(), /*last=*/false);
+      outbox_.pop_front();
+    }
 
     const bool sending = call.Sending();
     const Clock::time_point silent_at = answered_ == sent_ ? Clock::time_point::max() : silent_at_;
@@ -142,6 +104,7 @@ class Explorer::Session {
       bytes_ += call.MessageSize();
       silent_at_ = After(replicas_->Options().idle_timeout);
       failure_ = Take(call.Message());
+      if (absl::IsUnimplemented(failure_)) return LeaveOldServer();
     } else if (event == Call::Event::kEnded || Clock::now() >= silent_at) {
       failure_ = event == Call::Event::kEnded ? attempts_.RetryEnded() : attempts_.RetrySilent();
       if (failure_.ok()) ++retries_;
@@ -151,8 +114,11 @@ class Explorer::Session {
     return failure_.ok();
   }
 
-  bool CaughtUp() const { return answered_ >= last_change_ && viewers_ == told_; }
-  bool Changed() const { return !changes_.added.empty() || !changes_.released.empty(); }
+  bool HasNews() const { return viewers_ != told_ || (sync_ && sync_->Dirty()); }
+  bool CaughtUp() const { return answered_ >= last_change_ && !HasNews(); }
+  bool Changed() const {
+    return !changes_.added.empty() || !changes_.released.empty() || !changes_.refused.empty();
+  }
 
   // Empties `changes_`, or gives the failure once they are empty.
   absl::StatusOr<Changes> HandOver() {
@@ -163,38 +129,56 @@ class Explorer::Session {
  private:
   friend class Explorer;
 
+  struct Arrival {
+    std::shared_ptr<const Chunk> chunk;
+    std::set<uint64_t> edit_ids;
+  };
+
   void StartStream() {
     v1::ExploreWorldRequest first;
     v1::World& world = *first.mutable_world();
     NameMap(request_.map, world);
     *world.mutable_parts() = ToWire(request_.parts);
     world.set_encoding(ToWire(request_.encoding));
-    for (const auto& [at, chunk] : request_.held) *first.add_held_chunks() = ToWire(at);
+    std::vector<v1::ChunkVersion> versions;
+    for (const auto& [at, chunk] : request_.held) {
+      const ChunkOrigin* origin = OriginOf(chunk);
+      const bool edited = origin != nullptr ? origin->edited : sync_.has_value();
+      if (edited || (sync_ && sync_->Concerns(at))) {
+        *versions.emplace_back().mutable_coord() = ToWire(at);
+        versions.back().set_content_hash(ContentHash(*chunk, request_.parts));
+      } else {
+        *first.add_held_chunks() = ToWire(at);
+      }
+    }
+    if (sync_) sync_->Restart();
     told_.clear();
+    outbox_.clear();
+    replacements_.clear();
     sent_ = answered_ = 0;
-    in_stream_ = false;
-    Tell(attempts_.Start(), std::move(first));
+    in_stream_ = needs_edits_ = false;
+    attempts_.Start();
+    Tell(std::move(first), versions);
   }
 
-  // Sends `message` with every difference between `viewers_` and `told_` added.
-  void Tell(Call& call, v1::ExploreWorldRequest message) {
-    for (const auto& [name, viewer] : told_) {
-      if (!viewers_.contains(name)) message.add_remove_viewers(name);
-    }
-    for (const auto& [name, viewer] : viewers_) {
-      if (const auto old = told_.find(name); old != told_.end() && old->second == viewer) continue;
-      v1::Viewer& moved = *message.add_viewers();
-      moved.set_name(name);
-      moved.set_x(viewer.x);
-      moved.set_z(viewer.z);
-      moved.set_radius(viewer.radius);
-    }
+  bool LeaveOldServer() {
+    failure_ = attempts_.RetryElsewhere(ServerLacksEdits());
+    in_stream_ = false;
+    return failure_.ok();
+  }
+
+  // Queues `message`, with all that the stream does not know yet of the viewers and the edits.
+  void Tell(v1::ExploreWorldRequest message, std::span<const v1::ChunkVersion> versions = {}) {
+    AddViewerChanges(told_, viewers_, message);
     told_ = viewers_;
+    EditSync::Difference edits = sync_ ? sync_->Advance(viewers_) : EditSync::Difference();
+    needs_edits_ |= !edits.Empty() || !versions.empty();
+    outbox_ = SplitRequest(std::move(message), versions, edits.withdrawn, edits.added);
     heartbeat_at_ = After(replicas_->Options().keepalive);
     if (answered_ == sent_) silent_at_ = After(replicas_->Options().idle_timeout);
-    ++sent_;
-    if (message.ByteSizeLong() > 0) last_change_ = sent_;
-    call.Send(message.SerializeAsString(), /*last=*/false);
+    sent_ += outbox_.size();
+    if (!outbox_.front().empty()) last_change_ = sent_;
+    if (sync_) sync_->Sent(sent_, std::move(edits));
   }
 
   absl::Status Take(std::string_view bytes) {
@@ -204,6 +188,18 @@ class Explorer::Session {
     attempts_.Progressed();
     if (response_.has_chunk()) return TakeChunk(response_.chunk());
     for (const v1::ChunkCoord& at : response_.released().chunks()) Release(FromWire(at));
+    for (const v1::RefusedEdit& edit : response_.edits_refused().edits()) {
+      if (sync_) sync_->Refused(edit.id());
+      changes_.refused.push_back(
+          {edit.id(), {static_cast<absl::StatusCode>(edit.code()), edit.reason()}});
+    }
+    if (response_.has_edits_applied()) {
+      if (sync_) sync_->Applied(response_.edits_applied().requests(), request_.held);
+      for (Arrival& arrival : std::exchange(replacements_, {})) {
+        Release(arrival.chunk->coord);
+        Hold(std::move(arrival));
+      }
+    }
     if (response_.has_caught_up()) answered_ = response_.caught_up().requests();
     return absl::OkStatus();
   }
@@ -211,6 +207,8 @@ class Explorer::Session {
   absl::Status TakeHeader(v1::MapHeader& message) {
     absl::StatusOr<Header> header = ReadHeader(message, header_.map_id);
     if (!header.ok()) return header.status();
+    knows_edits_ = response_.knows_edits();
+    if (needs_edits_ && !knows_edits_) return ServerLacksEdits();
     in_stream_ = true;
     if (ground_) return absl::OkStatus();
     header_ = *std::move(header);
@@ -221,20 +219,33 @@ class Explorer::Session {
   absl::Status TakeChunk(const v1::Chunk& message) {
     absl::StatusOr<Chunk> decoded = DecodeChunk(message, header_.info);
     if (!decoded.ok()) return decoded.status();
-    std::shared_ptr<const Chunk> chunk(new Chunk(*std::move(decoded)),
-                                       Origin{header_.map_id, request_.parts});
-    if (!request_.held.emplace(chunk->coord, chunk).second) {
-      return absl::DataLossError(
-          absl::StrCat("chunk ", chunk->coord.x, ",", chunk->coord.z, " came twice"));
+    const auto& ids = response_.edit_ids();
+    const ChunkCoord at = decoded->coord;
+    Arrival arrival{
+        ShareWithOrigin(*std::move(decoded), {header_.map_id, request_.parts, !ids.empty()}),
+        {ids.begin(), ids.end()}};
+    if (!request_.held.contains(at)) {
+      Hold(std::move(arrival));
+    } else if (needs_edits_) {
+      replacements_.push_back(std::move(arrival));
+    } else {
+      return absl::DataLossError(absl::StrCat("chunk ", at.x, ",", at.z, " came twice"));
     }
-    if (request_.parts.geometry) ground_->Add(chunk);
-    changes_.added.push_back(std::move(chunk));
     return absl::OkStatus();
+  }
+
+  void Hold(Arrival arrival) {
+    const ChunkCoord at = arrival.chunk->coord;
+    request_.held[at] = arrival.chunk;
+    if (request_.parts.geometry) ground_->Add(arrival.chunk);
+    if (sync_) sync_->Arrived(at, std::move(arrival.edit_ids));
+    changes_.added.push_back(std::move(arrival.chunk));
   }
 
   void Release(ChunkCoord at) {
     if (request_.held.erase(at) == 0) return;
     ground_->Remove(at);
+    if (sync_) sync_->Released(at);
     // The caller need not hear of a chunk that it never saw.
     if (std::erase_if(changes_.added, [&](const auto& chunk) { return chunk->coord == at; }) == 0) {
       changes_.released.push_back(at);
@@ -248,12 +259,17 @@ class Explorer::Session {
   Header header_;
   std::optional<Surface> ground_;  // Set by the first header.
   std::map<std::string, Viewer> viewers_;
-  Changes changes_;  // Not yet handed over.
+  std::optional<EditSync> sync_;  // Set once there are edits.
+  Changes changes_;               // Not yet handed over.
   uint64_t bytes_ = 0;
   int retries_ = 0;
 
   // Of the current stream.
-  bool in_stream_ = false;  // It has sent its header.
+  bool in_stream_ = false;             // It has sent its header.
+  bool knows_edits_ = false;           // That said so.
+  bool needs_edits_ = false;           // It has been given what an older server would ignore.
+  std::deque<std::string> outbox_;     // Counted as sent.
+  std::vector<Arrival> replacements_;  // Of held chunks, until the rest of their group has come.
   std::map<std::string, Viewer> told_;
   uint64_t sent_ = 0;
   uint64_t answered_ = 0;
@@ -273,6 +289,9 @@ absl::StatusOr<Explorer> Explorer::Open(const Client& client, WorldRequest reque
   for (const Viewer& viewer : request.viewers) {
     if (absl::Status status = CheckViewer(viewer); !status.ok()) return status;
   }
+  absl::Status checked = CheckHeldPlaces(request);
+  checked.Update(CheckEditsAreFor(request.map, request.edits));
+  if (!checked.ok()) return checked;
   const Clock::time_point deadline = After(client.replicas_->Options().timeout);
   auto session = std::make_unique<Session>(client.replicas_, std::move(request));
   while (!session->ground_ && session->Step(deadline)) {
@@ -280,8 +299,8 @@ absl::StatusOr<Explorer> Explorer::Open(const Client& client, WorldRequest reque
   if (!session->failure_.ok()) return session->failure_;
   if (!session->ground_) return absl::DeadlineExceededError("the world did not open in time");
   const WorldRequest& opened = session->request_;
-  if (absl::Status status = CheckHeld(client, opened, session->header_.map_id); !status.ok())
-    return status;
+  checked = CheckHeld(client, opened, session->header_.map_id, session->sync_.has_value());
+  if (!checked.ok()) return checked;
   if (opened.parts.geometry) {
     for (const auto& [at, chunk] : opened.held) session->ground_->Add(chunk);
   }
@@ -299,6 +318,27 @@ absl::Status Explorer::SetViewer(const Viewer& viewer) {
 }
 
 void Explorer::RemoveViewer(const std::string& name) { session_->viewers_.erase(name); }
+
+absl::Status Explorer::AddEdit(const v1::Edit& edit) {
+  Session& session = *session_;
+  const bool one_server = session.replicas_->Options().servers.size() == 1;
+  if (one_server && session.in_stream_ && !session.knows_edits_) return ServerLacksEdits();
+  if (!session.sync_) {
+    absl::StatusOr<WorldEdits> edits = WorldEdits::For(session.request_.map);
+    if (!edits.ok()) return edits.status();
+    // A stream that has had no edits needs none for its viewers, so this only places them.
+    session.sync_.emplace(*std::move(edits)).Advance(session.told_);
+  }
+  return session.sync_->Add(edit);
+}
+
+absl::Status Explorer::WithdrawEdit(uint64_t id) {
+  return session_->sync_ ? session_->sync_->Withdraw(id) : absl::OkStatus();
+}
+
+void Explorer::ForgetCoveredEdits() {
+  if (session_->sync_) session_->sync_->ForgetCovered();
+}
 
 absl::StatusOr<Changes> Explorer::Poll(Duration wait, size_t max_chunks) {
   const Clock::time_point deadline = After(wait);
@@ -324,6 +364,12 @@ const Header& Explorer::GetHeader() const { return session_->header_; }
 const Parts& Explorer::GetParts() const { return session_->request_.parts; }
 const HeldChunks& Explorer::Held() const { return session_->request_.held; }
 const Surface& Explorer::Ground() const { return *session_->ground_; }
+const WorldEdits* Explorer::Edits() const {
+  return session_->sync_ ? &session_->sync_->Edits() : nullptr;
+}
+std::vector<uint64_t> Explorer::EditsIn(ChunkCoord at) const {
+  return session_->sync_ ? session_->sync_->Included(at) : std::vector<uint64_t>();
+}
 uint64_t Explorer::BytesReceived() const { return session_->bytes_; }
 int Explorer::Retries() const { return session_->retries_; }
 

@@ -7,10 +7,12 @@
 //   for (const ChunkCoord at : changes->released) Unload(at);
 //   for (const auto& chunk : changes->added) Load(*chunk);
 //
-// A stream that breaks is opened again, on any replica, and no chunk that is held comes twice.
+// A stream that breaks is opened again, on any replica, with its edits. A chunk that is held comes
+// again only if edits have changed it.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <string>
@@ -19,6 +21,10 @@
 #include "absl/status/statusor.h"
 #include "client/client.h"
 #include "core/query/surface.h"
+
+namespace terrace::v1 {
+class Edit;
+}  // namespace terrace::v1
 
 namespace terrace::client {
 
@@ -43,12 +49,22 @@ struct WorldRequest {
   // Chunks of another map, or with fewer parts, are INVALID_ARGUMENT. Of chunks that no explorer
   // gave, such as copies, only a sample can be checked: it is fetched and compared.
   HeldChunks held;
+  // The edits to start with, which are copied. Held chunks that do not match them are replaced.
+  const WorldEdits* edits = nullptr;
 };
 
-// Apply `released` first: a chunk that left and came back is in both.
+// An edit that the server did not take. It stays among the explorer's edits, but not in its chunks.
+struct RefusedEdit {
+  uint64_t id = 0;
+  absl::Status status;
+};
+
+// Apply `released` first: a chunk that left and came back is in both, and so is one that edits
+// have changed. Chunks that change together come in one Changes, so the ground never has a crack.
 struct Changes {
   std::vector<ChunkCoord> released;
   std::vector<std::shared_ptr<const Chunk>> added;  // Nearest first.
+  std::vector<RefusedEdit> refused;
 };
 
 // It has no thread: all traffic happens inside Poll and CatchUp. Use it from one thread at a time.
@@ -70,15 +86,23 @@ class Explorer {
   absl::Status SetViewer(const Viewer& viewer);
   void RemoveViewer(const std::string& name);
 
-  // Gives what has arrived, up to `max_chunks`. It waits at most `wait` for a change, or to catch
-  // up. An error is final, and comes only after every change before it has been handed over.
+  // As those of WorldEdits, which say what they refuse. The next poll tells the server if the edit
+  // is near a viewer, and a later one brings the chunks. AddEdit is UNIMPLEMENTED if the one
+  // address leads to a server that is too old. No failure of these ends the stream.
+  absl::Status AddEdit(const v1::Edit& edit);
+  absl::Status WithdrawEdit(uint64_t id);
+  void ForgetCoveredEdits();
+
+  // Gives what has arrived, up to `max_chunks` unless more change together. It waits at most `wait`
+  // for a change, or to catch up. An error is final, and comes only after every change before it
+  // has been handed over.
   absl::StatusOr<Changes> Poll(Duration wait = Duration::zero(), size_t max_chunks = 16);
 
   // Polls until CaughtUp(). If it fails, the next poll gives the changes so far. DEADLINE_EXCEEDED
   // is not final.
   absl::StatusOr<Changes> CatchUp(Duration wait = std::chrono::minutes(1));
 
-  // Whether every chunk in range of the viewers, as they are now, has arrived.
+  // Whether every chunk in range of the viewers, as they are now, has arrived with every edit.
   bool CaughtUp() const;
 
   const Header& GetHeader() const;
@@ -86,6 +110,12 @@ class Explorer {
   const HeldChunks& Held() const;
   // Looks up the ground on the held chunks, if geometry was asked for.
   const Surface& Ground() const;
+  // To save, or to give to other calls. Null if it has never had any. Even a failed explorer keeps
+  // them.
+  const WorldEdits* Edits() const;
+  // The ids of the edits that a held chunk includes, ascending: those that reach it and that no
+  // later one covers.
+  std::vector<uint64_t> EditsIn(ChunkCoord at) const;
 
   uint64_t BytesReceived() const;
   int Retries() const;

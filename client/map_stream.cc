@@ -1,4 +1,5 @@
-// Client::GenerateMap: reads a map's stream, checks it, and resumes it when it breaks.
+// Client::GenerateMap: reads a map's stream, checks it, and resumes it when it breaks. A map whose
+// edits do not fit one request comes in several streams.
 
 #include <google/protobuf/io/coded_stream.h>
 
@@ -8,10 +9,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/client.h"
+#include "client/rpc/edit_parcel.h"
 #include "client/rpc/messages.h"
 #include "client/rpc/replicas.h"
 #include "core/codec/header_codec.h"
 #include "core/generator.h"
+#include "core/recipe/edit_wire.h"
 
 namespace terrace::client {
 namespace {
@@ -59,13 +62,73 @@ bool ParseChunkPreamble(std::string_view start, v1::Chunk& chunk) {
   return chunk.ParseFromArray(start.data() + begin, end - begin);
 }
 
+// Gives the places of a rectangle's chunks in the order of the wire, going only forwards.
+class WireOrder {
+ public:
+  explicit WireOrder(const ChunkRect& chunks = {}) : chunks_(chunks) {}
+
+  std::optional<ChunkCoord> At(uint64_t number) {
+    if (number >= static_cast<uint64_t>(chunks_.Count())) return std::nullopt;
+    for (;; ++block_) {
+      const ChunkRect block = BlockAt(chunks_, block_);
+      const int64_t index = static_cast<int64_t>(number) - chunks_before_block_;
+      if (index < block.Count()) {
+        return ChunkCoord{static_cast<int32_t>(block.min.x + index % block.Width()),
+                          static_cast<int32_t>(block.min.z + index / block.Width())};
+      }
+      chunks_before_block_ += block.Count();
+    }
+  }
+
+ private:
+  ChunkRect chunks_;
+  int64_t block_ = 0;
+  int64_t chunks_before_block_ = 0;
+};
+
+// The chunks of a request that has edits. None if the server is sure to refuse it.
+std::optional<ChunkRect> EditedArea(const MapRequest& request) {
+  if (request.edits == nullptr) return std::nullopt;
+  const Settings& settings = request.edits->Map().settings;
+  const ChunkRect bounds = MapBounds(settings);
+  if (!request.chunks) return settings.endless ? std::nullopt : std::optional(bounds);
+  return CheckChunks(bounds, *request.chunks).ok() ? request.chunks : std::nullopt;
+}
+
+// Gives `message` the edits for its chunks, and a `max_chunks` if they do not all fit.
+absl::Status PackEdits(const EditSet& edits, const ChunkRect& area, const EditList& reaching,
+                       v1::GenerateMapRequest& message) {
+  // Bounds the search through a huge rectangle whose edits lie far apart.
+  constexpr uint64_t kMostChunks = 65536;
+  message.clear_edits();
+  message.clear_max_chunks();
+  EditParcel parcel(message);
+  if (!parcel.Add(reaching)) {
+    WireOrder order(area);
+    uint64_t count = 0;
+    for (; count < kMostChunks; ++count) {
+      const std::optional<ChunkCoord> at = order.At(message.skip_chunks() + count);
+      if (at && parcel.Add(edits.Reaching(*at))) continue;
+      if (at && count == 0) return EditParcel::TooMany(absl::StrCat("chunk ", at->x, ",", at->z));
+      break;
+    }
+    message.set_max_chunks(count);
+  }
+  parcel.CopyTo(*message.mutable_edits());
+  return absl::OkStatus();
+}
+
 // Checks the messages of one map, across any number of streams, and hands them to the caller.
 class MapReader {
  public:
   MapReader(const MapRequest& request, const MapHandlers& handlers, Transfer& transfer)
       : request_(request), handlers_(handlers), transfer_(transfer) {}
 
-  void StartStream() {
+  void StartStream(const v1::GenerateMapRequest& message) {
+    needs_edits_ = !message.edits().empty() || message.max_chunks() > 0;
+    stream_end_ =
+        message.max_chunks() > 0 ? message.skip_chunks() + message.max_chunks() : UINT64_MAX;
+    summed_up_ = false;
     in_stream_ = false;
     stream_totals_ = {};
   }
@@ -83,10 +146,13 @@ class MapReader {
     return absl::OkStatus();  // A newer server's kind of message.
   }
 
-  bool Complete() const { return complete_; }
+  // Whether the current stream has sent its summary.
+  bool SummedUp() const { return summed_up_; }
+  bool Complete() { return summed_up_ && !order_.At(transfer_.totals.chunks); }
 
  private:
   absl::Status TakeHeader(v1::MapHeader& message) {
+    if (needs_edits_ && !response_.knows_edits()) return ServerLacksEdits();
     absl::StatusOr<Header> header = ReadHeader(message, transfer_.map_id);
     if (!header.ok()) return header.status();
     in_stream_ = true;
@@ -97,21 +163,14 @@ class MapReader {
     if (!CheckChunks(header_->info.bounds, wanted_).ok()) {
       return absl::DataLossError("the server accepted chunks that the map does not have");
     }
+    order_ = WireOrder(wanted_);
     return !handlers_.on_header || handlers_.on_header(*header_) ? absl::OkStatus() : Cancelled();
   }
 
-  // The chunk that the wire's order puts next, if one is still missing.
+  // The chunk that the wire's order puts next, if the stream still owes one.
   std::optional<ChunkCoord> Expected() {
-    if (transfer_.totals.chunks >= static_cast<uint64_t>(wanted_.Count())) return std::nullopt;
-    for (;; ++block_) {
-      const ChunkRect block = BlockAt(wanted_, block_);
-      const int64_t index = static_cast<int64_t>(transfer_.totals.chunks) - chunks_before_block_;
-      if (index < block.Count()) {
-        return ChunkCoord{static_cast<int32_t>(block.min.x + index % block.Width()),
-                          static_cast<int32_t>(block.min.z + index / block.Width())};
-      }
-      chunks_before_block_ += block.Count();
-    }
+    const uint64_t next = transfer_.totals.chunks;
+    return next < stream_end_ ? order_.At(next) : std::nullopt;
   }
 
   absl::Status TakeChunk(const v1::Chunk& message) {
@@ -140,8 +199,8 @@ class MapReader {
         message.chunks() != stream_totals_.chunks) {
       return absl::DataLossError("the chunks do not add up to the map's content hash");
     }
-    transfer_.cached_chunks = message.cached_chunks();
-    complete_ = true;
+    transfer_.cached_chunks = cached_chunks_ += message.cached_chunks();
+    summed_up_ = true;
     return absl::OkStatus();
   }
 
@@ -151,11 +210,15 @@ class MapReader {
   v1::GenerateMapResponse response_;
   std::optional<Header> header_;
   ChunkRect wanted_;
-  int64_t block_ = 0;
-  int64_t chunks_before_block_ = 0;
-  bool in_stream_ = false;  // The current stream has sent its header.
+  WireOrder order_;
+  uint64_t cached_chunks_ = 0;
+
+  // Of the current stream.
+  bool needs_edits_ = false;
+  uint64_t stream_end_ = 0;  // The number of the first chunk that it leaves out.
+  bool in_stream_ = false;   // It has sent its header.
   Totals stream_totals_;
-  bool complete_ = false;
+  bool summed_up_ = false;
 };
 
 }  // namespace
@@ -163,12 +226,22 @@ class MapReader {
 absl::StatusOr<Totals> Client::GenerateMap(const MapRequest& request, const MapHandlers& handlers,
                                            Transfer* transfer) const {
   if (absl::Status status = CheckSendable(request.map); !status.ok()) return status;
+  if (absl::Status status = CheckEditsAreFor(request.map, request.edits); !status.ok()) {
+    return status;
+  }
+  const std::optional<ChunkRect> edited = EditedArea(request);
+  const EditList reaching = edited ? request.edits->Set().Reaching(*edited) : EditList();
+  const std::string edits_key = transfer != nullptr ? EditsKey(reaching) : "";
   Transfer own_transfer;
   if (transfer == nullptr) transfer = &own_transfer;
   if (transfer->totals.chunks > 0 &&
       (transfer->chunks != request.chunks || transfer->parts != request.parts)) {
     return absl::InvalidArgumentError("transfer is of other chunks or parts; start a new one");
   }
+  if (transfer->totals.chunks > 0 && transfer->edits_key != edits_key) {
+    return absl::InvalidArgumentError("transfer was begun with other edits; start a new one");
+  }
+  transfer->edits_key = edits_key;
   transfer->chunks = request.chunks;
   transfer->parts = request.parts;
   const ClientOptions& options = replicas_->Options();
@@ -186,7 +259,11 @@ absl::StatusOr<Totals> Client::GenerateMap(const MapRequest& request, const MapH
       std::this_thread::sleep_until(wake(attempts.NextStart()));
       if (Clock::now() < attempts.NextStart()) continue;
       message.set_skip_chunks(transfer->totals.chunks);
-      reader.StartStream();
+      if (!reaching.empty()) {
+        absl::Status status = PackEdits(request.edits->Set(), *edited, reaching, message);
+        if (!status.ok()) return status;
+      }
+      reader.StartStream(message);
       call = &attempts.Start();
       call->Send(message.SerializeAsString(), /*last=*/true);
       silent_at = After(options.idle_timeout);
@@ -198,9 +275,14 @@ absl::StatusOr<Totals> Client::GenerateMap(const MapRequest& request, const MapH
       status = reader.Take(*call);
       if (transfer->totals.chunks > message.skip_chunks()) attempts.Progressed();
       silent_at = After(options.idle_timeout);
+      if (absl::IsUnimplemented(status)) status = attempts.RetryElsewhere(status);
     } else if (event == Call::Event::kEnded || Clock::now() >= silent_at) {
       // After the summary, even a broken connection has nothing left to lose.
       if (reader.Complete()) return transfer->totals;
+      if (reader.SummedUp()) {
+        attempts.Finish();
+        continue;
+      }
       status = event == Call::Event::kEnded ? attempts.RetryEnded() : attempts.RetrySilent();
       if (status.ok()) ++transfer->retries;
     }

@@ -36,8 +36,8 @@ void AddChoice(CLI::App& app, const char* name, Enum& value, const std::vector<s
 
 void AddRequestFlags(CLI::App& app, LoadOptions& options) {
   app.option_defaults()->group("Requests");
-  AddChoice(app, "--workload", options.workload, {"map", "chunk", "walk"},
-            "Whole maps, single chunks, or viewers that walk");
+  AddChoice(app, "--workload", options.workload, {"map", "chunk", "walk", "edit"},
+            "Whole maps, single chunks, viewers that walk, or that also dig");
   AddRecipeFlags(app, options.map);
   app.get_option("--preset")->description("Default: island for maps, and otherwise endless");
   AddChunkFlags(app, options.map);
@@ -61,6 +61,16 @@ void AddRequestFlags(CLI::App& app, LoadOptions& options) {
   AddNumber(app, "--stride", walk.stride, 0, 1e6, "Metres per move")->capture_default_str();
   AddNumber(app, "--radius", walk.radius, 0, 1e6, "Metres in view")->capture_default_str();
   AddSeconds(app, "--pause", walk.pause, "Before each move", 0);
+
+  app.option_defaults()->group("Edits");
+  EditOptions& edit = options.edit;
+  AddNumber(app, "--dig-radius", edit.radius, 0.01, 1e4, "Metres")->capture_default_str();
+  AddNumber(app, "--undo-share", edit.undo_share, 0, 1, "The share of digs to withdraw at once")
+      ->capture_default_str();
+  AddNumber(app, "--world-edits", edit.world_edits, 0, 1e6, "Digs that each world starts with")
+      ->capture_default_str();
+  AddNumber(app, "--edit-spread", edit.spread, 0, 1e9, "The side in metres of their square")
+      ->capture_default_str();
 }
 
 void AddPaceFlags(CLI::App& app, LoadOptions& options) {
@@ -95,6 +105,7 @@ void AddThresholdFlags(CLI::App& app, Thresholds& limits) {
   add("--max-p99-ms", limits.max_p99_ms, "For a whole request");
   add("--max-p999-ms", limits.max_p999_ms, "For a whole request");
   add("--max-first-p99-ms", limits.max_first_p99_ms, "For the first chunk");
+  add("--max-edit-p99-ms", limits.max_edit_p99_ms, "From an edit to its chunks");
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 
 namespace terrace::client {
 
-enum class WorkloadKind { kMap, kChunk, kWalk };
+enum class WorkloadKind { kMap, kChunk, kWalk, kEdit };
 enum class SeedMix { kHot, kZipf, kCold };
 
 struct SeedOptions {
@@ -27,6 +27,13 @@ struct WalkOptions {
   Duration pause{0};
 };
 
+struct EditOptions {
+  double radius = 3;  // Metres.
+  double undo_share = 0.1;
+  int world_edits = 0;
+  double spread = 32000;  // Metres.
+};
+
 // Each limit that is set must hold for the run to pass.
 struct Thresholds {
   double max_error_share = 0;
@@ -35,14 +42,19 @@ struct Thresholds {
   std::optional<double> max_p99_ms;
   std::optional<double> max_p999_ms;
   std::optional<double> max_first_p99_ms;
+  std::optional<double> max_edit_p99_ms;
 };
 
 struct LoadOptions {
+  // Whether a request is an ExploreWorld stream.
+  bool Walks() const { return workload == WorkloadKind::kWalk || workload == WorkloadKind::kEdit; }
+
   ClientOptions connection = {.timeout = std::chrono::seconds(30), .retries = 0};
   MapFlags map;
   WorkloadKind workload = WorkloadKind::kMap;
   SeedOptions seeds;
   WalkOptions walk;
+  EditOptions edit;
   bool no_decode = false;
   uint64_t random_seed = 0;
 

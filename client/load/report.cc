@@ -11,7 +11,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr std::array kWorkloadNames = {"map", "chunk", "walk"};
+constexpr std::array kWorkloadNames = {"map", "chunk", "walk", "edit"};
 constexpr std::array kMixNames = {"hot", "zipf", "cold"};
 
 double Ratio(uint64_t part, double whole) { return whole > 0 ? part / whole : 0; }
@@ -62,6 +62,7 @@ void Report::Add(const Outcome& outcome) {
   if (outcome.first_chunk) first_chunk.Add(*outcome.first_chunk);
   whole.Add(outcome.whole);
   for (const double time : outcome.steps) step.Add(time);
+  for (const double time : outcome.edits) edit.Add(time);
 }
 
 std::vector<std::string> Failures(const Report& report, const Thresholds& limits) {
@@ -90,6 +91,7 @@ std::vector<std::string> Failures(const Report& report, const Thresholds& limits
   check("--max-p99-ms", limits.max_p99_ms, report.whole.Percentile(0.99));
   check("--max-p999-ms", limits.max_p999_ms, report.whole.Percentile(0.999));
   check("--max-first-p99-ms", limits.max_first_p99_ms, report.first_chunk.Percentile(0.99));
+  check("--max-edit-p99-ms", limits.max_edit_p99_ms, report.edit.Percentile(0.99));
   return failures;
 }
 
@@ -130,7 +132,8 @@ std::string ReportText(const Report& report, const LoadOptions& options) {
   if (report.completed > 0) {
     absl::StrAppendFormat(&text, "\n%-12s%10s%10s%10s%10s\n", "ms", "p50", "p99", "p99.9", "max");
     absl::StrAppend(&text, LatencyRow("first chunk", report.first_chunk),
-                    LatencyRow("whole", report.whole), LatencyRow("step", report.step));
+                    LatencyRow("whole", report.whole), LatencyRow("step", report.step),
+                    LatencyRow("edit", report.edit));
   }
   return text;
 }
@@ -162,6 +165,8 @@ std::string ReportJson(const Report& report, const LoadOptions& options) {
       {"first_chunk_ms", LatencyJson(report.first_chunk)},
       {"whole_ms", LatencyJson(report.whole)},
       {"step_ms", LatencyJson(report.step)},
+      {"edits", report.edit.Count()},
+      {"edit_ms", LatencyJson(report.edit)},
       {"stalled",
        {{"opened", report.stalled.opened},
         {"cut_off", report.stalled.cut_off},

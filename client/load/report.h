@@ -20,6 +20,7 @@ struct Outcome {
   std::optional<double> first_chunk;
   double whole = 0;
   std::vector<double> steps;  // From each move of a walk until all in range had come.
+  std::vector<double> edits;  // From each edit that changed a chunk until its chunks had come.
   uint64_t chunks = 0;
   std::optional<uint64_t> cached_chunks;
   uint64_t bytes = 0;
@@ -61,6 +62,7 @@ struct Report {
   Histogram first_chunk;
   Histogram whole;
   Histogram step;
+  Histogram edit;
 
   StalledCounts stalled;
   std::map<uint64_t, uint64_t> hashes;  // Of the lowest recurring seeds, for whole maps.

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "absl/strings/str_cat.h"
-#include "client/explorer.h"
+#include "client/load/editing.h"
 #include "core/generator.h"
 #include "core/recipe/resolve.h"
 
@@ -63,7 +63,7 @@ class Walkers {
 absl::StatusOr<Pattern> MakePattern(const LoadOptions& options) {
   absl::StatusOr<MapRequest> request = MakeRequest(options.map);
   if (!request.ok()) return request.status();
-  if (options.no_decode && options.workload == WorkloadKind::kWalk) {
+  if (options.no_decode && options.Walks()) {
     return absl::InvalidArgumentError("--no-decode is for maps and chunks; a walk always decodes");
   }
   request->decode = !options.no_decode;
@@ -105,7 +105,7 @@ Outcome Workload::Run(const Client& client, uint64_t index, Clock::time_point in
   request.seed = seeds_.Pick(index, request.random);
   if (Uniform(request.random) < options_.cancel_share) request.cancel_at = Uniform(request.random);
   Outcome outcome{.one_off = SeedPicker::OneOff(request.seed)};
-  if (options_.workload == WorkloadKind::kWalk) {
+  if (options_.Walks()) {
     Walk(client, request, outcome);
   } else {
     Fetch(client, request, outcome);
@@ -154,13 +154,38 @@ void Workload::Fetch(const Client& client, Request& request, Outcome& outcome) {
   }
 }
 
+absl::StatusOr<Explorer> Workload::OpenWorld(const Client& client, Request& request,
+                                             std::vector<Viewer> viewers) {
+  WorldRequest world{pattern_.request.map, pattern_.request.parts, pattern_.request.encoding,
+                     std::move(viewers)};
+  world.map.seed = std::to_string(request.seed);
+  if (options_.workload != WorkloadKind::kEdit) return Explorer::Open(client, world);
+  const auto& [min, max] = pattern_.area;
+  // With numbers of its own, the count of these edits does not change where the players dig.
+  Random random(request.random());
+  const absl::StatusOr<WorldEdits> edits =
+      MakePlayedWorld(world.map, options_.edit, (min.x + max.x + 1) * pattern_.chunk_size / 2,
+                      (min.z + max.z + 1) * pattern_.chunk_size / 2, random);
+  if (!edits.ok()) return edits.status();
+  world.edits = &*edits;
+  return Explorer::Open(client, world);
+}
+
+void Workload::EditWorld(const std::vector<Viewer>& viewers, Explorer& world, Request& request,
+                         Outcome& outcome) {
+  for (const Viewer& viewer : viewers) {
+    const absl::StatusOr<Dig> dig = DigBeside(viewer, options_, world, request.random);
+    outcome.status = dig.status();
+    if (!dig.ok()) return;
+    outcome.chunks += dig->chunks;
+    if (dig->milliseconds) outcome.edits.push_back(*dig->milliseconds);
+  }
+}
+
 void Workload::Walk(const Client& client, Request& request, Outcome& outcome) {
   const WalkOptions& walk = options_.walk;
   const Walkers walkers(walk, pattern_, request.random);
-  WorldRequest world{pattern_.request.map, pattern_.request.parts, pattern_.request.encoding,
-                     walkers.After(0)};
-  world.map.seed = std::to_string(request.seed);
-  absl::StatusOr<Explorer> explorer = Explorer::Open(client, world);
+  absl::StatusOr<Explorer> explorer = OpenWorld(client, request, walkers.After(0));
   outcome.status = explorer.status();
   if (!explorer.ok()) return;
 
@@ -185,14 +210,20 @@ void Workload::Walk(const Client& client, Request& request, Outcome& outcome) {
       if (!going()) break;
       for (const auto& chunk : changes->added) {
         if (outcome.chunks++ == 0) outcome.first_chunk = MillisecondsSince(request.intended);
+        // Each request has edits of its own.
+        if (!explorer->EditsIn(chunk->coord).empty()) continue;
         outcome.status.Update(
-            CheckRepeat(request.seed, chunk->coord, ContentHash(*chunk, world.parts)));
+            CheckRepeat(request.seed, chunk->coord, ContentHash(*chunk, pattern_.request.parts)));
       }
+      for (const RefusedEdit& edit : changes->refused) outcome.status.Update(edit.status);
       if (Clock::now() > After(options_.connection.timeout, moved)) {
         outcome.status.Update(absl::DeadlineExceededError("a move was not answered in time"));
       }
     } while (going() && !explorer->CaughtUp());
     if (step > 0) outcome.steps.push_back(MillisecondsSince(moved));
+    if (step > 0 && going() && options_.workload == WorkloadKind::kEdit) {
+      EditWorld(walkers.After(step), *explorer, request, outcome);
+    }
   }
   outcome.bytes = explorer->BytesReceived();
   outcome.retries = explorer->Retries();

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "client/client.h"
+#include "client/explorer.h"
 #include "client/load/options.h"
 #include "client/load/report.h"
 #include "client/load/seed_picker.h"
@@ -47,6 +48,10 @@ class Workload {
   Random RandomFor(uint64_t index) const;
   void Fetch(const Client& client, Request& request, Outcome& outcome);
   void Walk(const Client& client, Request& request, Outcome& outcome);
+  absl::StatusOr<Explorer> OpenWorld(const Client& client, Request& request,
+                                     std::vector<Viewer> viewers);
+  void EditWorld(const std::vector<Viewer>& viewers, Explorer& world, Request& request,
+                 Outcome& outcome);
   absl::Status CheckRepeat(uint64_t seed, ChunkCoord at, uint64_t hash);
 
   const LoadOptions& options_;

@@ -137,6 +137,10 @@ absl::Status Attempts::RetrySilent() {
                std::nullopt);
 }
 
+absl::Status Attempts::RetryElsewhere(const absl::Status& status) {
+  return Retry(status, order_.size() > 1 ? std::optional(Backoff()) : std::nullopt);
+}
+
 Duration Attempts::Backoff() const {
   // A replica that has not been tried yet need not be waited for.
   const int round = failures_ / static_cast<int>(order_.size());

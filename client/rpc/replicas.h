@@ -63,6 +63,11 @@ class Attempts {
   absl::Status RetryEnded();
   // Likewise for a call that has been silent for the idle timeout.
   absl::Status RetrySilent();
+  // Likewise for a call that only a replica of another release could answer.
+  absl::Status RetryElsewhere(const absl::Status& status);
+
+  // Ends the current call, which has done its part. The next may start at once.
+  void Finish() { call_.reset(); }
 
   // Forgets the failures so far.
   void Progressed() { failures_ = 0; }

@@ -10,10 +10,13 @@
 
 namespace terrace::client {
 
-ServerProcess::ServerProcess(std::vector<std::string> flags) : flags_(std::move(flags)) { Start(); }
+ServerProcess::ServerProcess(std::vector<std::string> flags, std::string program)
+    : flags_(std::move(flags)), program_(program.empty() ? TERRACED : std::move(program)) {
+  Start();
+}
 
 void ServerProcess::Start() {
-  std::vector<std::string> words = {TERRACED, "--listen", address_, "--http", "127.0.0.1:0"};
+  std::vector<std::string> words = {program_, "--listen", address_, "--http", "127.0.0.1:0"};
   words.insert(words.end(), flags_.begin(), flags_.end());
   std::vector<char*> argv(words.size() + 1);
   for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();

@@ -15,7 +15,8 @@ namespace terrace::client {
 
 class ServerProcess {
  public:
-  explicit ServerProcess(std::vector<std::string> flags = {});
+  // An empty `program` means terraced. Any other must take its flags, and log its port as it does.
+  explicit ServerProcess(std::vector<std::string> flags = {}, std::string program = {});
   ServerProcess(const ServerProcess&) = delete;
   ~ServerProcess() { Stop(); }
 
@@ -30,6 +31,7 @@ class ServerProcess {
 
  private:
   std::vector<std::string> flags_;
+  std::string program_;
   std::string address_ = "127.0.0.1:0";
   pid_t pid_ = 0;
 };

@@ -49,6 +49,20 @@ test("viewers walk", async () => {
   await until("a walk to end in good order", () => /ExploreWorld status=OK/.test(server.log));
 });
 
+test("viewers dig in a world that has been played in, and undo some of it", async () => {
+  const edits = (result) => server.metric("terrace_edits_total", result);
+  const walk = ["--workload", "edit", "--viewers", "2", "--steps", "5", "--radius", "100"];
+  const args = [...remote, ...walk, "--count", "3", "--random-seed", "1", "--undo-share", "0.5"];
+  const report = await load(...args, "--world-edits", "5000", "--edit-spread", "9000");
+  assert.deepEqual([report.status, report.completed], [0, 3], report.stderr);
+  assert.ok(report.edits > 10 && report.edits <= 30 && report.edit_ms.p50 > 0);
+  const sent = await edits("added");
+  assert.ok(sent > 30 && sent < 1500, `only the edits near the viewers are sent, not ${sent}`);
+  assert.ok((await edits("withdrawn")) > 0);
+  const slow = await load(...args, "--max-edit-p99-ms", "0.001");
+  assert.match(slow.stderr, /above --max-edit-p99-ms/);
+});
+
 test("cancellations are counted apart from errors", async () => {
   for (const workload of [small, ["--workload", "walk", "--steps", "2", "--radius", "50"]]) {
     const args = ["--cancel-share", "0.5", "--count", "40", "--random-seed", "1"];

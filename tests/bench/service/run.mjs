@@ -165,6 +165,38 @@ const benchmarks = {
       ];
     }),
 
+  edits: () =>
+    withServer([], async (server) => {
+      const one = ["--concurrency", 1];
+      const chunk = [...one, "--workload", "chunk", "--warmup", 20, "--count", 300];
+      const dig = [...one, "--workload", "edit", "--steps", 300, "--count", 1, "--undo-share", 0];
+      const anywhere = "--chunks=-1000,-1000:1000,1000";
+      const played = [...dig, "--world-edits", 100_000];
+      const kinds = {
+        cold: [...chunk, "--seeds", "cold"],
+        planned: [...chunk, anywhere],
+        fresh: [...dig, "--seeds", "cold"],
+        sparse: [...played, "--seeds", "cold"],
+        dense: [...played, "--seeds", "cold", "--edit-spread", 8000],
+      };
+      const times = Object.fromEntries(Object.keys(kinds).map((kind) => [kind, []]));
+      for (let round = 0; round < 7; ++round) {
+        for (const [kind, args] of Object.entries(kinds)) {
+          // In one round, all walks take the same way through the same world.
+          const same = args.includes("edit") ? ["--random-seed", round] : [];
+          const report = await measure(server.address, ...args, ...same);
+          times[kind].push((report.edit_ms ?? report.whole_ms).p50);
+        }
+      }
+      const both = (...names) => names.map((name) => median(times[name]));
+      return [
+        row("edit to its chunks / one chunk of a new seed", ...both("fresh", "cold"), ms, ["<=", 2]),
+        row("  / one new chunk of a planned map", ...both("fresh", "planned"), ms),
+        row("edit among 100,000 in 32 km / among none", ...both("sparse", "fresh"), ms, ["<=", 1.2]),
+        row("  in 8 km", ...both("dense", "fresh"), ms),
+      ];
+    }),
+
   // What it costs the proxy to give each call a connection to the replica of its own.
   async proxy() {
     const endings = [];
