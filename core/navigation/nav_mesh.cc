@@ -44,14 +44,13 @@ double ClearanceOn(const MapInfo& info, double agent_radius) {
                                             : Clearance(agent_radius);
 }
 
-// In height units. It is rounded as the rise of a terrace is, so a step of just that rise will do.
+}  // namespace
+
 int32_t MaxStep(const MapInfo& info) {
   if (!(info.max_step > 0 && info.height_unit > 0)) return 0;
   return static_cast<int32_t>(
       Round(std::min<double>(info.max_step / info.height_unit, UINT16_MAX)));
 }
-
-}  // namespace
 
 ChunkRect RectAround(std::span<const Chunk> chunks) {
   if (chunks.empty()) return {};

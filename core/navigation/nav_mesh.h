@@ -26,6 +26,10 @@ namespace terrace {
 // The most room that paths keep. The margin lets navigation meshes built on voxels find them.
 inline double Clearance(double agent_radius) { return agent_radius + kSpacingUnits / 6.0; }
 
+// The highest wall that the agent steps over, in height units. It is rounded as the rise of a
+// terrace is, so a step of just that rise will do.
+int32_t MaxStep(const MapInfo& info);
+
 ChunkRect RectAround(std::span<const Chunk> chunks);
 
 // Faces count the walkable faces of all chunks in order, and edges as in point.h.
@@ -45,6 +49,8 @@ class NavMesh {
   void Label(std::span<Chunk> chunks) const;
 
   double clearance() const { return clearance_; }
+  // The edges that bound walkable ground.
+  const Obstacles& walls() const { return walls_; }
   uint32_t EdgeCount() const { return corners_.size(); }
   uint32_t Twin(uint32_t edge) const { return twins_[edge]; }
   bool IsOpen(uint32_t edge) const { return (open_[edge / 3] >> (edge % 3) & 1) != 0; }
