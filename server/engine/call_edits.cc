@@ -1,6 +1,7 @@
 #include "server/engine/call_edits.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <string>
 
@@ -31,6 +32,35 @@ EditDigest DigestOf(std::string_view bytes) {
   return digest;
 }
 
+// Adds up successive changes of a set.
+class NetChange {
+ public:
+  void Add(const EditSet::Change& change) {
+    for (const EditPtr& edit : change.no_longer_live) {
+      if (now_live_.erase(edit->id) == 0) no_longer_live_[edit->id] = edit;
+    }
+    for (const EditPtr& edit : change.now_live) {
+      const auto earlier = no_longer_live_.find(edit->id);
+      if (earlier != no_longer_live_.end() && earlier->second->content == edit->content) {
+        no_longer_live_.erase(earlier);
+      } else {
+        now_live_[edit->id] = edit;
+      }
+    }
+  }
+
+  EditSet::Change Sum() const {
+    EditSet::Change sum;
+    for (const auto& [id, edit] : now_live_) sum.now_live.push_back(edit);
+    for (const auto& [id, edit] : no_longer_live_) sum.no_longer_live.push_back(edit);
+    return sum;
+  }
+
+ private:
+  std::map<uint64_t, EditPtr> now_live_;
+  std::map<uint64_t, EditPtr> no_longer_live_;
+};
+
 }  // namespace
 
 int64_t EditBatch::Cost() const {
@@ -44,13 +74,7 @@ int64_t EditBatch::Bytes() const {
 
 EditOutcome CallEdits::Apply(const EditBatch& batch) {
   EditOutcome outcome;
-  const auto touch = [&](const EditSet::Change& change) {
-    for (const EditList* list : {&change.now_live, &change.no_longer_live}) {
-      for (const EditPtr& edit : *list) {
-        outcome.touched.insert(outcome.touched.end(), edit->chunks.begin(), edit->chunks.end());
-      }
-    }
-  };
+  NetChange net;
 
   // Going from the earliest withdrawal, and from the latest addition, uncovers the fewest edits on
   // the way. So the order within a message makes no difference to the limits.
@@ -62,7 +86,7 @@ EditOutcome CallEdits::Apply(const EditBatch& batch) {
     if (!edit) continue;
     if (const absl::StatusOr<EditSet::Change> change = Withdraw(*edit); change.ok()) {
       ++outcome.withdrawn;
-      touch(*change);
+      net.Add(*change);
     } else {
       outcome.refused.push_back({id, change.status()});
     }
@@ -76,7 +100,7 @@ EditOutcome CallEdits::Apply(const EditBatch& batch) {
     const absl::StatusOr<EditPtr> edit = batch.read(rules_, index);
     if (const auto change = edit.ok() ? Add(*edit) : edit.status(); change.ok()) {
       ++outcome.added;
-      touch(*change);
+      net.Add(*change);
     } else {
       outcome.refused.push_back({batch.added[index], change.status()});
     }
@@ -84,7 +108,13 @@ EditOutcome CallEdits::Apply(const EditBatch& batch) {
 
   std::stable_sort(outcome.refused.begin(), outcome.refused.end(),
                    [](const RefusedEdit& a, const RefusedEdit& b) { return a.id < b.id; });
+  outcome.change = net.Sum();
   std::vector<ChunkCoord>& touched = outcome.touched;
+  for (const EditList* list : {&outcome.change.now_live, &outcome.change.no_longer_live}) {
+    for (const EditPtr& edit : *list) {
+      touched.insert(touched.end(), edit->chunks.begin(), edit->chunks.end());
+    }
+  }
   std::sort(touched.begin(), touched.end());
   touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
   return outcome;

@@ -38,7 +38,8 @@ struct EditOutcome {
   uint64_t added = 0;
   uint64_t withdrawn = 0;
   std::vector<RefusedEdit> refused;  // In order of id.
-  std::vector<ChunkCoord> touched;   // Sorted: the chunks whose live edits have changed.
+  EditSet::Change change;            // From before the batch to after it.
+  std::vector<ChunkCoord> touched;   // Sorted: the chunks that those edits reach.
 };
 
 using EditDigest = std::array<uint8_t, 16>;

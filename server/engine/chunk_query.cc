@@ -67,7 +67,7 @@ void ChunkQuery::Advance() {
 
   errand_.Start(feed_.Shared().store, feed_.NextLane(), task.cost, feed_.Wake(),
                 [plan = feed_.SharedPlan(), products = std::move(products),
-                 run = std::move(task.run)](const std::function<bool()>& cancelled) {
+                 run = std::move(task.run)](const std::function<bool()>& cancelled, int) {
                   return DecodeAndRun(Describe(*plan), products, run, cancelled);
                 });
   tasks_.pop_back();

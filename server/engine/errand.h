@@ -16,8 +16,8 @@ namespace terrace::server {
 class Errand {
  public:
   // It may outlive the errand, so it shares what it writes to. Once `cancelled` returns true,
-  // nobody wants its result.
-  using Job = std::function<absl::Status(const std::function<bool()>& cancelled)>;
+  // nobody wants its result. `worker` is as in Pool::Job.
+  using Job = std::function<absl::Status(const std::function<bool()>& cancelled, int worker)>;
 
   Errand() = default;
   Errand(const Errand&) = delete;
@@ -30,15 +30,16 @@ class Errand {
   void Start(Store& store, Lane lane, int64_t cost, const Waker& wake, Job job) {
     pool_ = &store.PoolFor(cost);
     progress_->busy = true;
-    ticket_ = pool_->Submit(lane, cost, [job = std::move(job), progress = progress_, wake](int) {
-      try {
-        progress->status = job([&] { return progress->cancelled.load(); });
-      } catch (const std::exception& error) {
-        progress->status = absl::InternalError(error.what());
-      }
-      progress->busy = false;
-      (*wake)();
-    });
+    ticket_ =
+        pool_->Submit(lane, cost, [job = std::move(job), progress = progress_, wake](int worker) {
+          try {
+            progress->status = job([&] { return progress->cancelled.load(); }, worker);
+          } catch (const std::exception& error) {
+            progress->status = absl::InternalError(error.what());
+          }
+          progress->busy = false;
+          (*wake)();
+        });
   }
 
   bool Busy() const { return progress_->busy; }

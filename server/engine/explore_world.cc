@@ -29,6 +29,8 @@ constexpr std::chrono::nanoseconds kPausePerSurveyCost(200);
 
 // No request is read while edits that take this much wait for their round.
 constexpr int64_t kMaxQueuedEditBytes = 1 << 20;
+// Of a change with more edits than this, every held chunk within reach is built.
+constexpr size_t kMaxProbedEdits = 8;
 
 class ExploreWorld final : public Handler {
  public:
@@ -49,12 +51,12 @@ class ExploreWorld final : public Handler {
     incomplete_ = request->more;
     moved_ |= !request->update.Empty();
     owes_applied_next_ |= !request->edits.Empty() || !request->update.versions.empty();
-    if (!request->edits.Empty()) {
-      queued_bytes_ += request->edits.Bytes() + sizeof(EditBatch);
-      batches_.push_back(std::move(request->edits));
-    }
     // What a stream will go on to cost is unknown, so it is admitted for its first block.
     if (request->source) feed_.Open(request->source, kBlockChunks);
+    if (request->edits.Empty()) return;
+    queued_bytes_ += request->edits.Bytes() + sizeof(EditBatch);
+    batches_.push_back(std::move(request->edits));
+    feed_.Hold(HeldBytes());
   }
 
   bool WantsMore() const override { return queued_bytes_ < kMaxQueuedEditBytes; }
@@ -104,6 +106,7 @@ class ExploreWorld final : public Handler {
       EditBatch batch = std::move(batches_.front());
       batches_.pop_front();
       queued_bytes_ -= batch.Bytes() + sizeof(EditBatch);
+      feed_.Hold(HeldBytes());
       feed_.ChangeEdits(std::move(batch), [this](const EditOutcome& outcome) { Note(outcome); });
       if (call_.Ended() || !feed_.Planned()) return false;
     }
@@ -117,10 +120,19 @@ class ExploreWorld final : public Handler {
 
   void Note(const EditOutcome& outcome) {
     for (std::string& message : EditsRefusedMessages(outcome.refused)) Post(std::move(message));
+    int held = 0;
     for (const ChunkCoord at : outcome.touched) {
-      interest_->Doubt(at);
       claims_.erase(at);
+      held += interest_->Holds(at) ? 1 : 0;
     }
+    const auto doubt = [this](std::span<const ChunkCoord> chunks) {
+      for (const ChunkCoord at : chunks) interest_->Doubt(at);
+    };
+    // A dig changes under half of the chunks that it reaches, and finding those is quicker than
+    // building the rest.
+    const size_t edits = outcome.change.now_live.size() + outcome.change.no_longer_live.size();
+    held > 1 && edits <= kMaxProbedEdits ? feed_.FindChanged(outcome, doubt)
+                                         : doubt(outcome.touched);
   }
 
   bool Survey() {

@@ -20,6 +20,8 @@ constexpr int64_t kExpressCost = kBlockChunks;
 // A stream's edits may grow by this much before admission is asked again.
 constexpr int64_t kEditGrowthBytes = 1 << 20;
 
+Lane LaneFor(int64_t cost) { return cost <= kExpressCost ? Lane::kExpress : Lane::kOpening; }
+
 }  // namespace
 
 bool Feed::MayResolve() {
@@ -62,7 +64,7 @@ bool Feed::AdmitEdits(int64_t bytes, int64_t cost) {
 void Feed::ApplyEdits(EditBatch batch, std::function<void(const EditOutcome&)> then) {
   const int64_t cost = batch.Cost();
   const auto outcome = std::make_shared<EditOutcome>();
-  auto apply = [edits = edits_, batch = std::move(batch), outcome](const std::function<bool()>&) {
+  auto apply = [edits = edits_, batch = std::move(batch), outcome](const auto&, int) {
     *outcome = edits->Apply(batch);
     return absl::OkStatus();
   };
@@ -76,12 +78,26 @@ void Feed::ApplyEdits(EditBatch batch, std::function<void(const EditOutcome&)> t
     then(*outcome);
   };
   if (cost == 0) {
-    apply({}).IgnoreError();
+    apply(nullptr, 0).IgnoreError();
     return finish();
   }
   after_errand_ = std::move(finish);
-  errand_.Start(Shared().store, cost <= kExpressCost ? Lane::kExpress : Lane::kOpening, cost,
-                Wake(), std::move(apply));
+  errand_.Start(Shared().store, LaneFor(cost), cost, Wake(), std::move(apply));
+}
+
+void Feed::FindChanged(const EditOutcome& latest,
+                       std::function<void(std::span<const ChunkCoord>)> then) {
+  const auto changed = std::make_shared<std::vector<ChunkCoord>>();
+  after_errand_ = [changed, then = std::move(then)] { then(*changed); };
+  // It needs a builder, so it must not cost so much that it leaves the workers.
+  const int64_t cost = std::min(1 + CostOfEdits(latest.touched[0]), Store::kLongPlanCost);
+  Store& store = Shared().store;
+  errand_.Start(store, LaneFor(cost), cost, Wake(),
+                [&store, plan = SharedPlan(), edits = edits_, change = latest.change, changed](
+                    const auto&, int worker) {
+                  *changed = store.Builder(worker).FindChanged(*plan, edits->Set(), change);
+                  return absl::OkStatus();
+                });
 }
 
 bool Feed::Edited(const ChunkRect& area) const {
@@ -152,7 +168,8 @@ Lane Feed::NextLane() const {
 }
 
 bool Feed::Planned() {
-  if (after_errand_) {
+  // What follows one errand may start another.
+  while (after_errand_) {
     if (errand_.Busy()) return false;
     errand_.Status().ok() ? std::exchange(after_errand_, nullptr)() : call_.End(errand_.Status());
     if (call_.Ended()) return false;

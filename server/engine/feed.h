@@ -45,6 +45,10 @@ class Feed {
   void TakeEdits(std::shared_ptr<const Source> source, EditBatch batch, std::function<void()> open);
   // Likewise changes the edits of a stream that has its plan. Refusals are left to `then`.
   void ChangeEdits(EditBatch batch, std::function<void(const EditOutcome&)> then);
+  // Asks a worker which chunks have other bits after the latest change, and then calls `then` from
+  // within Planned.
+  void FindChanged(const EditOutcome& latest,
+                   std::function<void(std::span<const ChunkCoord>)> then);
   // Whether any live edit reaches these chunks.
   bool Edited(const ChunkRect& area) const;
   // What they add to the cost of a chunk.

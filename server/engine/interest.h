@@ -60,6 +60,7 @@ class Interest {
   // About how many chunks a survey looks at, counting each once per viewer.
   int64_t SurveyCost() const;
 
+  bool Holds(ChunkCoord at) const { return held_.contains(at); }
   // Notes that edits have changed which reach a chunk. It takes effect at the next Recheck.
   void Doubt(ChunkCoord at);
   // Puts the held chunks that may be out of date before the others in `Missing`. `edited` says

@@ -88,6 +88,8 @@ class Store {
                                  const CallEdits* edits = nullptr);
 
   Pool& Workers() { return workers_; }
+  // Only for the job that this thread of Workers() is running.
+  ChunkBuilder& Builder(int worker) { return builders_[worker]; }
   // Where a job runs that cannot be split.
   Pool& PoolFor(int64_t cost) { return cost > kLongPlanCost ? planners_ : workers_; }
   StoreStats Stats() const;

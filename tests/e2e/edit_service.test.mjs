@@ -111,7 +111,7 @@ test("a stream gets the chunks that changed as a group, and a bad edit does not 
   }
   // The second dig reaches four chunks too, and changes one.
   assert.equal((await update({ edits: [dig(4, 30, 30)] })).chunks.length, 1);
-  assert.equal(await server.metric("terrace_rechecked_chunks_total", "unchanged"), 3);
+  assert.equal(await server.metric("terrace_rechecked_chunks_total", '"changed'), 5);
 
   const undone = await update({ withdraw_edits: [1, 4] });
   assert.equal(undone.chunks.length, 4);
@@ -139,7 +139,7 @@ test("messages tied by `more` take effect together", async (t) => {
 });
 
 test("a resumed stream checks held versions, and takes held chunks for unedited", async (t) => {
-  const { client } = await serve(t);
+  const { client, metric } = await serve(t);
   const edits = [dig(1, 64, 64)];
   const { chunks } = await explore(t, client)({ viewers: [ada], edits });
   const held_versions = chunks.map(({ coord, content_hash }) => ({ coord, content_hash }));
@@ -150,6 +150,7 @@ test("a resumed stream checks held versions, and takes held chunks for unedited"
   };
   assert.deepEqual(await resume({ held_versions, edits }), []);
   assert.deepEqual(await resume({ held_versions }), ["0,0"]);
+  assert.equal(await metric("terrace_rechecked_chunks_total", "unchanged"), 2 * chunks.length - 1);
   const reached = chunks.filter(({ edit_ids }) => edit_ids.length > 0);
   assert.deepEqual(
     await resume({ held_chunks: chunks.map(({ coord }) => coord), edits }),
