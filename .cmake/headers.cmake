@@ -32,7 +32,8 @@ if(TERRACE_SERVICE)
     client/client.h
     client/explorer.h
     client/navigation.h
-    client/options.h)
+    client/options.h
+    client/world_edits.h)
 endif()
 
 set(TERRACE_INCLUDE_DIR ${PROJECT_BINARY_DIR}/include)

@@ -70,3 +70,32 @@ test("the sample game server builds its world and finds its bots' ways", async (
   const plain = await output(program("terrace-game-server"), [server.address, "1", "island"]);
   assert.match(plain, /^map \w+: \d+ bodies, \d+ obstacles\n$/);
 });
+
+test("the sample game server digs, fells a tree, saves, and comes back to that world", async (t) => {
+  const save = scratch(t)("world.json");
+  const sessions = [];
+  for (let session = 0; session < 2; ++session) {
+    // Each session has a server of its own, so only the file can carry the world over.
+    const fresh = await startServer();
+    t.after(() => fresh.stop());
+    const text = await output(program("terrace-game-server"), [fresh.address, "5", "island", save]);
+    const [, obstacles] = /(\d+) obstacles/.exec(text);
+    const [, from, to] = /dug at .* from (\S+) m down to (\S+) m/.exec(text);
+    const [before, after] = [...text.matchAll(/world hash (\w+)/g)].map((match) => match[1]);
+    assert.ok(Number(to) < Number(from) - 0.5, text);
+    assert.match(text, new RegExp(`felled \\w+ .*\\n.*saved ${2 * session + 2} edits`));
+    sessions.push({ obstacles: Number(obstacles), before, after });
+  }
+  const [first, second] = sessions;
+  const parts = ["--seed", "5", "--parts", "geometry,placements"];
+  assert.equal(first.before, (await generate(...parts)).content_hash);
+  assert.notEqual(first.after, first.before);
+  assert.equal(second.before, first.after);
+  assert.ok(second.obstacles < first.obstacles);
+
+  const saved = fs.readFileSync(save, "utf8");
+  const other = await run(program("terrace-game-server"), [server.address, "6", "island", save]);
+  assert.equal(other.status, 1);
+  assert.match(other.stderr, /world\.json/);
+  assert.equal(fs.readFileSync(save, "utf8"), saved);
+});
