@@ -38,6 +38,9 @@ absl::Status CallUnary(
     if (ended && parsed && call.Status().ok()) {
       if (!parsed->ok() || understood()) return *parsed;
       status = attempts.RetryElsewhere(ServerLacksEdits());
+    } else if (ended && absl::IsUnimplemented(call.Status())) {
+      status = attempts.RetryElsewhere(absl::UnimplementedError(
+          absl::StrCat("the server is too old to know ", std::string(method), "; upgrade it")));
     } else {
       status = ended ? attempts.RetryEnded() : attempts.RetrySilent();
     }

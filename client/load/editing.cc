@@ -57,8 +57,13 @@ absl::StatusOr<WorldEdits> MakePlayedWorld(const MapRef& map, const EditOptions&
 
 absl::StatusOr<Dig> DigBeside(const Viewer& viewer, const LoadOptions& options, Explorer& world,
                               Random& random) {
-  const v1::Edit edit = RandomDig(world.Edits()->NextId(), options.edit, viewer.x, viewer.z,
-                                  std::min(2 * kArmsLength, viewer.radius), random);
+  const double spread = options.edit.one_spot ? 0 : std::min(2 * kArmsLength, viewer.radius);
+  v1::Edit edit =
+      RandomDig(world.Edits()->NextId(), options.edit, viewer.x, viewer.z, spread, random);
+  if (options.edit.one_spot) {
+    edit.mutable_shape()->clear_raise();
+    edit.mutable_shape()->set_level(static_cast<int>(edit.id() % 2));
+  }
   const bool undo = Uniform(random) < options.edit.undo_share;
   const HeldChunks before = world.Held();
   const Duration timeout = options.connection.timeout;

@@ -67,6 +67,7 @@ void AddRequestFlags(CLI::App& app, LoadOptions& options) {
   AddNumber(app, "--dig-radius", edit.radius, 0.01, 1e4, "Metres")->capture_default_str();
   AddNumber(app, "--undo-share", edit.undo_share, 0, 1, "The share of digs to withdraw at once")
       ->capture_default_str();
+  app.add_flag("--one-spot", edit.one_spot, "Digs right under the viewer, to one of two levels");
   AddNumber(app, "--world-edits", edit.world_edits, 0, 1e6, "Digs that each world starts with")
       ->capture_default_str();
   AddNumber(app, "--edit-spread", edit.spread, 0, 1e9, "The side in metres of their square")

@@ -30,6 +30,7 @@ struct WalkOptions {
 struct EditOptions {
   double radius = 3;  // Metres.
   double undo_share = 0.1;
+  bool one_spot = false;
   int world_edits = 0;
   double spread = 32000;  // Metres.
 };

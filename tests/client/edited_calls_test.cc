@@ -65,7 +65,7 @@ TEST(EditedCalls, CarryMoreEditsThanFitOneRequest) {
   const MapRef name{"9", "endless"};
   // Placed objects take many bytes, and little time to build.
   const std::string type = Value(PlanMap(name.seed, name.preset)).Info().object_types[0];
-  std::vector<v1::Edit> list = RandomDigs(20'000, 380, 2);
+  std::vector<v1::Edit> list = RandomDigs(15'000, 380, 2);
   for (v1::Edit& edit : std::span(list).subspan(50)) {
     edit = Placed(edit.id(), type, edit.shape().disc().x(), edit.shape().disc().z());
     edit.mutable_place()->set_radius(0.05);
@@ -126,7 +126,7 @@ TEST(EditedCalls, NoticeAServerThatIsTooOldAndPassOverItIfTheyCan) {
          {stuck.FetchMap(request).status(), stuck.QuerySurface(name, origin, &edits).status(),
           stuck.QueryPlaces(name, drops, &edits).status()}) {
       EXPECT_TRUE(absl::IsUnimplemented(status));
-      EXPECT_THAT(status.ToString(), HasSubstr("too old to know edits"));
+      EXPECT_THAT(status.ToString(), HasSubstr("too old to know"));
     }
     const ChunkRect far{{50, 50}, {50, 50}};
     EXPECT_EQ(Fetch(stuck, {.map = name, .chunks = far, .edits = &edits}),

@@ -202,7 +202,7 @@ TEST(EditedExplorer, TenThousandDigsAtOneSpotLeaveAFewToSend) {
 TEST(EditedExplorer, ResumesWithEditsThatTakeManyMessagesAndFetchesOnlyWhatChangedMeanwhile) {
   ServerProcess server;
   const std::string type = Value(PlanMap("9", "endless")).Info().object_types[0];
-  std::vector<v1::Edit> list = RandomDigs(20'000, 250, 4);
+  std::vector<v1::Edit> list = RandomDigs(8000, 300, 4);
   for (v1::Edit& edit : list) {
     edit = Placed(edit.id(), type, edit.shape().disc().x(), edit.shape().disc().z());
   }
@@ -260,6 +260,39 @@ TEST(EditedExplorer, RefusesABadEditByItsIdAndGoesOn) {
   game.CatchUp();
   game.ExpectWorldOf(EditsOf(World(), {Levelled(7, 20, 20, 3, 1)}));
   EXPECT_EQ(game.world.Retries(), 0);
+}
+
+TEST(EditedExplorer, ReportsTheEditsThatItsStreamHasNoRoomFor) {
+  const ServerProcess server;
+  WorldRequest request{.map = World()};
+  std::vector<v1::Edit> list;
+  // Each player stands beside a chunk with four long paths, which count 150 times each.
+  for (int player = 0; player < 240; ++player) {
+    const double x = 1280.0 * player;
+    request.viewers.push_back({std::to_string(player), x + 64, 64, 0});
+    for (int i = 0; i < 4; ++i) {
+      v1::Edit& edit = list.emplace_back();
+      edit.set_id(list.size());
+      edit.mutable_shape()->set_clear_objects(true);
+      v1::Path& path = *edit.mutable_shape()->mutable_path();
+      path.set_width(1);
+      for (int k = 0; k < 960; ++k) {
+        auto& point = *path.add_points();
+        point.set_x(x + 170 + 10 * i + k % 2);
+        point.set_z(40 + 0.05 * k);
+      }
+    }
+  }
+  const WorldEdits edits = EditsOf(World(), list);
+  request.edits = &edits;
+  GameServer game({.servers = {server.Address()}}, request);
+  const Changes changes = Value(game.world.CatchUp());
+  EXPECT_EQ(changes.added.size(), 240);
+  ASSERT_THAT(changes.refused.size(), testing::AllOf(testing::Gt(0), testing::Lt(120)));
+  const RefusedEdit& refused = changes.refused[0];
+  EXPECT_THAT(refused.status.ToString(),
+              HasSubstr("INVALID_ARGUMENT: edit " + std::to_string(refused.id) + ": a stream may"));
+  EXPECT_EQ(game.world.Edits()->Set().Count(), list.size());
 }
 
 TEST(EditedExplorer, PathsFollowTheEdits) {

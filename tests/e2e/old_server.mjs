@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // Acts as a server of release 1, which skips the fields of edits as it does any that it does not
-// know. It passes calls on to a real server, with those fields taken out both ways.
+// know. It passes calls on to a real server, with those fields taken out both ways. It has no
+// QueryPlaces.
 // Usage: old_server.mjs --listen HOST:PORT --upstream HOST:PORT
 import grpc from "@grpc/grpc-js";
 import { parseArgs } from "node:util";
@@ -25,9 +26,6 @@ function answer(call, inner) {
   relay(inner, call);
 }
 
-const unary = (method) => (call, reply) =>
-  upstream[method](strip(call.request), (error, message) => reply(error, message && strip(message)));
-
 const server = new grpc.Server();
 server.addService(upstream.constructor.service, {
   GenerateMap: (call) => answer(call, upstream.GenerateMap(strip(call.request))),
@@ -36,8 +34,8 @@ server.addService(upstream.constructor.service, {
     relay(call, inner);
     answer(call, inner);
   },
-  QuerySurface: unary("QuerySurface"),
-  QueryPlaces: unary("QueryPlaces"),
+  QuerySurface: (call, reply) =>
+    upstream.QuerySurface(strip(call.request), (error, found) => reply(error, strip(found ?? {}))),
 });
 server.bindAsync(values.listen, grpc.ServerCredentials.createInsecure(), (error, port) => {
   if (error) throw error;

@@ -188,12 +188,18 @@ const benchmarks = {
           times[kind].push((report.edit_ms ?? report.whole_ms).p50);
         }
       }
+      const spot = async (steps) => {
+        const still = ["--one-spot", "--stride", 0, "--random-seed", 1, "--steps", steps];
+        const args = [...one, "--workload", "edit", "--count", 1, "--undo-share", 0, ...still];
+        return (await measure(server.address, ...args, "--seeds", "cold")).edit_ms.p50;
+      };
       const both = (...names) => names.map((name) => median(times[name]));
       return [
         row("edit to its chunks / one chunk of a new seed", ...both("fresh", "cold"), ms, ["<=", 2]),
         row("  / one new chunk of a planned map", ...both("fresh", "planned"), ms),
         row("edit among 100,000 in 32 km / among none", ...both("sparse", "fresh"), ms, ["<=", 1.2]),
         row("  in 8 km", ...both("dense", "fresh"), ms),
+        row("10,000 digs at one spot / 300", await spot(10_000), await spot(300), ms),
       ];
     }),
 
