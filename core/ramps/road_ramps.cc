@@ -85,6 +85,16 @@ class RoadRampCutter {
     return posts;
   }
 
+  // Whether a face beyond an edge of the slope is part of it, or of another that has the same top.
+  bool IsSlopeToo(const Corners& corners) const {
+    if (SlopeOf(corners)) return true;
+    const uint32_t far = layout_.Home(corners[2]);
+    const int32_t other =
+        far != kAbsent && land_.marked[SquareOf(far)] ? land_.marks[far].ramp : -1;
+    return other >= 0 && land_.road_ramps[other].foot_level == foot_ &&
+           RoadRampCutter(terraces_, max_gradient_, land_, other).SlopeOf(corners);
+  }
+
   void AddFace(const Corners& corners) {
     const auto posts = SlopeOf(corners);
     if (!posts) return;
@@ -96,7 +106,7 @@ class RoadRampCutter {
       // Any wall at the very foot leads down from it, and is an ordinary one.
       if (from.level == foot_ && to.level == foot_) continue;
       const uint32_t across = layout_.Across(corners[k], corners[(k + 1) % 3]);
-      if (across == kAbsent || SlopeOf({corners[(k + 1) % 3], corners[k], across})) continue;
+      if (across == kAbsent || IsSlopeToo({corners[(k + 1) % 3], corners[k], across})) continue;
       const bool lower = std::min({land_.Level(corners[k]), land_.Level(corners[(k + 1) % 3]),
                                    land_.Level(across)}) > foot_;
       cut_.sides.push_back({lower ? from.point : to.point, lower ? to.point : from.point, lower});
