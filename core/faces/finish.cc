@@ -1,12 +1,16 @@
 #include "core/faces/finish.h"
 
+#include <algorithm>
 #include <array>
+#include <vector>
 
 namespace terrace {
 namespace {
 
 // No triangle is thinner than this.
 constexpr double kLeastAltitude = kSpacingUnits / 5.0;
+constexpr int kSearchesBeforeIndex = 12;
+constexpr int kFaceCellShift = 9;
 
 struct Triangle {
   std::array<Point, 3> at;
@@ -99,25 +103,40 @@ void AddPlacements(const FaceRules& rules, const Land& land, uint32_t index, Chu
   }
 }
 
-std::optional<uint32_t> FaceAt(const Chunk& chunk, uint32_t count, Point at, OnEdge on_edge) {
-  for (uint32_t face = 0; face < count; ++face) {
-    const auto x = [&](int k) { return chunk.positions[3 * chunk.indices[3 * face + k]] - at.x; };
-    // Nearly every face lies wholly to the west or the east.
-    if ((x(0) & x(1) & x(2)) < 0 || (-x(0) & -x(1) & -x(2)) < 0) continue;
-    if (Holds(TriangleOf(chunk, face).at, at, on_edge)) return face;
+std::optional<uint32_t> FaceFinder::At(Point at, OnEdge on_edge) {
+  if (++searches_ == kSearchesBeforeIndex) {
+    std::vector<Box> boxes(count_);
+    for (uint32_t face = 0; face < count_; ++face) {
+      const auto [a, b, c] = TriangleOf(chunk_, face).at;
+      boxes[face] = Box{a, a}.Joined({b, b}).Joined({c, c}).Grown(1);
+    }
+    index_ = BoxIndex(boxes, kFaceCellShift, 2 * kSpacingUnits);
   }
-  return std::nullopt;
+  std::optional<uint32_t> first;
+  const auto look_at = [&](uint32_t face) {
+    const auto x = [&](int k) { return chunk_.positions[3 * chunk_.indices[3 * face + k]] - at.x; };
+    // Nearly every face lies wholly to the west or the east.
+    if ((x(0) & x(1) & x(2)) < 0 || (-x(0) & -x(1) & -x(2)) < 0) return;
+    if (Holds(TriangleOf(chunk_, face).at, at, on_edge))
+      first = std::min(face, first.value_or(face));
+  };
+  if (searches_ >= kSearchesBeforeIndex) {
+    index_.ForEachNear({at, at + Point{1, 1}}, look_at);
+  } else {
+    for (uint32_t face = 0; face < count_ && !first; ++face) look_at(face);
+  }
+  return first;
 }
 
 float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Vec2 at) {
   return InMetres(rules, HeightAt(TriangleOf(chunk, face), at));
 }
 
-void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, uint32_t count,
+void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, FaceFinder& faces,
                      Chunk& chunk) {
   const Box reach = Box{{}, {kChunkUnits, kChunkUnits}}.Grown(2 * kLooseCircumradius);
   if (!reach.Contains(object.at)) return;
-  if (const std::optional<uint32_t> face = FaceAt(chunk, count, object.at, OnEdge::kOneFace)) {
+  if (const std::optional<uint32_t> face = faces.At(object.at, OnEdge::kOneFace)) {
     Stand(rules, object.placement, object.at, HeightAt(TriangleOf(chunk, *face), ToVec2(object.at)),
           chunk);
   }

@@ -7,6 +7,7 @@
 #include "core/chunk.h"
 #include "core/faces/face_rules.h"
 #include "core/land/land.h"
+#include "core/math/box_index.h"
 
 namespace terrace {
 
@@ -22,15 +23,27 @@ void AddPlacements(const FaceRules& rules, const Land& land, uint32_t index, Chu
 // Which of the two faces at an edge hold a point on it.
 enum class OnEdge { kOneFace, kBothFaces };
 
-// Among the chunk's first `count` faces, the first that holds a place. Here and below, places count
-// lattice units from the chunk's corner.
-std::optional<uint32_t> FaceAt(const Chunk& chunk, uint32_t count, Point at, OnEdge on_edge);
+// Finds places on a chunk's first `count` faces, which stay as they are while it lives. Here and
+// below, places count lattice units from the chunk's corner.
+class FaceFinder {
+ public:
+  FaceFinder(const Chunk& chunk, uint32_t count) : chunk_(chunk), count_(count) {}
+
+  // The first face that holds the place.
+  std::optional<uint32_t> At(Point at, OnEdge on_edge);
+
+ private:
+  const Chunk& chunk_;
+  uint32_t count_;
+  int searches_ = 0;
+  BoxIndex index_;  // Once there have been enough searches to pay for it.
+};
 
 // In metres.
 float GroundHeight(const FaceRules& rules, const Chunk& chunk, uint32_t face, Vec2 at);
 
-// Adds the object if it stands on one of the chunk's first `count` faces.
-void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, uint32_t count,
+// Adds the object if it stands on one of the finder's faces.
+void AddPlacedObject(const FaceRules& rules, const PlacedObject& object, FaceFinder& faces,
                      Chunk& chunk);
 
 }  // namespace terrace

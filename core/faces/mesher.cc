@@ -123,9 +123,9 @@ void Mesher::Build(const FaceRules& rules, const Land& land, uint32_t index, Chu
   chunk.navigation.clear();
   MarkSteepFaces(rules, start.faces, chunk);
   AddPlacements(rules, land, index, chunk);
+  FaceFinder faces(chunk, start.faces);
   for (const PlacedObject& object : land.placed) {
-    AddPlacedObject(rules, {object.at - layout.ChunkCorner(index), object.placement}, start.faces,
-                    chunk);
+    AddPlacedObject(rules, {object.at - layout.ChunkCorner(index), object.placement}, faces, chunk);
   }
 }
 

@@ -51,29 +51,31 @@ void CopyNavigation(const Chunk& planned, uint32_t ground_count, Chunk& chunk) {
   }
 }
 
-void FollowGround(const Input& input, uint32_t ground_count, Chunk& chunk) {
+void FollowGround(const Input& input, FaceFinder& faces, Chunk& chunk) {
   const Point corner = input.land.layout.ChunkCorner(input.index);
   for (Placement& object : chunk.placements) {
     const Point at = PlaceOf(input, object);
     // Any other may stand on a ramp that has gone.
     const Box near = Box{corner + at, corner + at}.Grown(2 * kLooseCircumradius);
     if (IsScattered(input, object) && !input.reshaper.MayTouch(near)) continue;
-    std::optional<uint32_t> face = FaceAt(chunk, ground_count, at, OnEdge::kOneFace);
-    if (!face) face = FaceAt(chunk, ground_count, at, OnEdge::kBothFaces);
+    std::optional<uint32_t> face = faces.At(at, OnEdge::kOneFace);
+    if (!face) face = faces.At(at, OnEdge::kBothFaces);
     if (!face || IsSameFace(*input.planned, chunk, *face)) continue;
     object.y = GroundHeight(input.faces, chunk, *face,
                             {object.x / input.faces.unit, object.z / input.faces.unit});
   }
 }
 
-void Apply(const Input& input, const Alteration& edit, uint32_t ground_count, Chunk& chunk) {
+// No scattered object comes after the first `scattered` placements.
+void Apply(const Input& input, const Alteration& edit, size_t scattered, FaceFinder& faces,
+           Chunk& chunk) {
   const Earthwork& work = edit.work;
   const WorldPoint corner = input.land.layout.Origin() + input.land.layout.ChunkCorner(input.index);
   const Box near = Box{work.bounds.min - corner, work.bounds.max - corner}.Grown(kMostObjectReach);
   if (!near.Meets(Box{{}, {kChunkUnits, kChunkUnits}}.Grown(2 * kLooseCircumradius))) return;
   const Point shift = corner - work.origin;
   if (edit.removes || work.clears_objects) {
-    std::erase_if(chunk.placements, [&](const Placement& object) {
+    const auto goes = [&](const Placement& object) {
       if (edit.removes && object.id != *edit.removes) return false;
       const Point at = PlaceOf(input, object);
       if (!near.Contains(at)) return false;
@@ -81,10 +83,14 @@ void Apply(const Input& input, const Alteration& edit, uint32_t ground_count, Ch
       if (edit.removes) return work.GapTo({center, center}) <= 0;
       return (edit.clears_placed || IsScattered(input, object)) &&
              work.GapTo({center, center, RadiusOf(input, object)}) < 0;
-    });
+    };
+    std::vector<Placement>& all = chunk.placements;
+    const bool any = edit.removes || edit.clears_placed;
+    const auto end = any ? all.end() : all.begin() + std::min(scattered, all.size());
+    all.erase(std::remove_if(all.begin(), end, goes), end);
   }
   for (const PlacedObject& object : work.objects) {
-    AddPlacedObject(input.faces, {object.at - shift, object.placement}, ground_count, chunk);
+    AddPlacedObject(input.faces, {object.at - shift, object.placement}, faces, chunk);
   }
 }
 
@@ -125,16 +131,18 @@ bool ChunkEditor::StillFits(const Input& input, const Placement& object, int32_t
 
 void ChunkEditor::Finish(const Input& input, Chunk& chunk) {
   const uint32_t ground_count = GroundCount(chunk);
+  FaceFinder faces(chunk, ground_count);
   if (input.planned != nullptr) chunk.placements = input.planned->placements;
   int32_t edge = 0;
   for (const Alteration& edit : input.edits) edge = std::max(edge, edit.edge);
   std::erase_if(chunk.placements,
                 [&](const Placement& object) { return !StillFits(input, object, edge); });
   if (input.planned != nullptr) {
-    FollowGround(input, ground_count, chunk);
+    FollowGround(input, faces, chunk);
     CopyNavigation(*input.planned, ground_count, chunk);
   }
-  for (const Alteration& edit : input.edits) Apply(input, edit, ground_count, chunk);
+  const size_t scattered = chunk.placements.size();
+  for (const Alteration& edit : input.edits) Apply(input, edit, scattered, faces, chunk);
 }
 
 }  // namespace terrace

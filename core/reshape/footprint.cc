@@ -1,6 +1,7 @@
 #include "core/reshape/footprint.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
 #include "core/math/box_index.h"
@@ -12,9 +13,17 @@ namespace {
 // So that an outline with no width touches the faces on both sides of an edge that it lies on.
 constexpr double kTouchRoom = 0.5;
 
+// With more cells than this, it is quicker to look at all of a tile's points.
+constexpr int32_t kMostCellsToLookUp = 256;
+
+// The cells of a tile's grid, counted from its corner, and where one starts.
+Point CellPlace(Point at) { return {3 * at.x >> 9, 3 * at.z >> 9}; }
+int32_t CellStart(int32_t cell) { return FloorDivide(512 * cell + 2, 3); }
+
 // Whether a capsule touches a face around one of the tile's own points. `shift` leads from the
 // tile's coordinates to the capsule's.
-bool TouchesFan(const Capsule& capsule, const Tile& tile, uint32_t point, Point shift) {
+bool TouchesFan(const Capsule& capsule, const Tile& tile, uint32_t point, Point shift,
+                int32_t edge) {
   const std::span<const uint16_t> fan = tile.Fan(point);
   const auto at = [&](uint32_t any) { return ToVec2(tile.At(any) + shift); };
   const Vec2 center = at(point);
@@ -23,18 +32,53 @@ bool TouchesFan(const Capsule& capsule, const Tile& tile, uint32_t point, Point 
                capsule.Nears(center, at(fan.back()), kTouchRoom))) {
     return true;
   }
+  // An edge comes no nearer to a disc's centre than its ends do, less what its length allows.
   const Vec2 p = capsule.a;
+  const double within = (capsule.radius + 1) * (capsule.radius + 1);
+  const bool may_hold = Dot(p - center, p - center) <= 1.0 * edge * edge;
   Vec2 right = at(open ? fan.front() : fan.back());
   for (const uint32_t next : fan.subspan(open ? 1 : 0)) {
     const Vec2 left = at(next);
-    if (capsule.Nears(right, left, kTouchRoom) ||
-        std::min({Cross(right - center, p - center), Cross(left - right, p - right),
-                  Cross(center - left, p - left)}) >= 0) {
+    const double ends = std::min(Dot(right - p, right - p), Dot(left - p, left - p));
+    const bool may_near = p != capsule.b || ends - Dot(left - right, left - right) / 4 <= within;
+    if ((may_near && capsule.Nears(right, left, kTouchRoom)) ||
+        (may_hold && std::min({Cross(right - center, p - center), Cross(left - right, p - right),
+                               Cross(center - left, p - left)}) >= 0)) {
       return true;
     }
     right = left;
   }
   return false;
+}
+
+// Lists the tile's own points in a box, and some ghosts. Returns the end of the list.
+uint16_t* ListPoints(const Tile& tile, const Box& box, uint16_t* end) {
+  // The loops have no branch, which would be hard to predict.
+  const auto holds = [](const Box& area, Point at) {
+    const Point size = area.max - area.min;
+    return int{static_cast<uint32_t>(at.x - area.min.x) < static_cast<uint32_t>(size.x)} &
+           int{static_cast<uint32_t>(at.z - area.min.z) < static_cast<uint32_t>(size.z)};
+  };
+  const Box own = box.Clipped(kTileBox.Grown(1));
+  if (own.Empty()) return end;
+  const Point first = CellPlace(own.min);
+  const Point last = CellPlace(own.max);
+  if ((last.x - first.x + 1) * (last.z - first.z + 1) > kMostCellsToLookUp) {
+    for (uint32_t point = 0; point < tile.own_end; ++point) {
+      *end = point;
+      end += holds(own, tile.At(point));
+    }
+    return end;
+  }
+  for (int32_t z = first.z; z <= last.z; ++z) {
+    for (int32_t x = first.x; x <= last.x; ++x) {
+      const uint32_t cell = CellOf({CellStart(x), CellStart(z)});
+      const uint32_t point = std::min<uint32_t>(tile.cells[cell], tile.own_end - 1);
+      *end = point;
+      end += holds(own, tile.At(point)) & int{CellOf(tile.At(point)) == cell};
+    }
+  }
+  return end;
 }
 
 }  // namespace
@@ -51,24 +95,20 @@ void Footprint::AddSquare(const Layout& layout, uint32_t square, const Earthwork
     const Capsule& c = work.strips[i].capsule;
     if (BoxAround(c.a, c.b, c.radius + room + 1).Meets(kTileBox.Moved(shift))) strips_.push_back(i);
   }
-  if (strips_.empty() && !work.filled) return;
+  if (tile.own_end == 0 || (strips_.empty() && !work.filled)) return;
 
   const Box near = Box{work.bounds.min - corner, work.bounds.max - corner}.Grown(edge + 1);
-  const auto width = static_cast<uint32_t>(near.max.x - near.min.x);
-  const auto depth = static_cast<uint32_t>(near.max.z - near.min.z);
-  for (uint32_t point = 0; point < tile.own_end; ++point) {
-    const Point from = tile.At(point) - near.min;
-    // One test that is nearly always false costs less than two that are hard to predict.
-    const int outside =
-        int{static_cast<uint32_t>(from.x) >= width} | int{static_cast<uint32_t>(from.z) >= depth};
-    if (outside != 0 || !tile.Owns(point)) continue;
+  std::array<uint16_t, kMostTilePoints + 1> points;
+  for (const uint32_t point : std::span(points.data(), ListPoints(tile, near, points.data()))) {
+    if (!tile.Owns(point)) continue;
     const Vec2 at = ToVec2(tile.At(point) + shift);
     TakenVertex taken{VertexOf(square, point), 0, std::numeric_limits<double>::max()};
     bool touched = false;
     for (const uint32_t strip : strips_) {
       const Capsule& capsule = work.strips[strip].capsule;
       const double gap = capsule.GapTo(at);
-      touched = touched || gap <= 0 || (gap <= edge + 1 && TouchesFan(capsule, tile, point, shift));
+      touched = touched || gap <= 0 ||
+                (gap <= edge + 1 && TouchesFan(capsule, tile, point, shift, edge + 1));
       if (gap < taken.gap) taken = {taken.vertex, strip, gap};
     }
     if (work.filled && work.Encloses(at)) {
