@@ -58,6 +58,8 @@ std::optional<int> ParseArguments(int argc, char** argv, Arguments& arguments) {
   AddText(generate, "--seed", arguments.seed, "A number or any text (default: a random one)")
       ->type_name("SEED");
   AddRecipeFlags(generate, arguments.map);
+  AddText(generate, "--edits", arguments.map.edits_file, "JSON with players' changes to the map")
+      ->type_name("FILE");
   AddChunkFlags(generate, arguments.map);
   generate
       .add_option("-o,--out", arguments.outputs,

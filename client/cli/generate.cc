@@ -1,5 +1,6 @@
 #include "client/cli/generate.h"
 
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <random>
@@ -8,6 +9,8 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/progress.h"
 #include "client/client.h"
+#include "client/world_edits.h"
+#include "core/recipe/edit_file.h"
 #include "core/recipe/recipe_json.h"
 #include "core/terrace.h"
 
@@ -49,6 +52,22 @@ absl::StatusOr<ChunkRect> ChooseChunks(const MapRequest& request, bool for_files
   return chunks;
 }
 
+// A file that is missing is bad usage like any other.
+absl::StatusOr<WorldEdits> LoadEdits(const MapRef& map, const std::string& path) {
+  const absl::StatusOr<v1::EditFile> file = ReadEditFile(path);
+  if (!file.ok()) return absl::InvalidArgumentError(file.status().message());
+  absl::StatusOr<WorldEdits> edits = WorldEdits::From(map, *file);
+  if (!edits.ok()) {
+    return absl::InvalidArgumentError(absl::StrCat(path, ": ", edits.status().message()));
+  }
+  const EditList live = edits->Set().Live();
+  const auto stray = std::ranges::find_if(live, [](auto& edit) { return edit->chunks.empty(); });
+  if (stray != live.end()) {
+    std::fprintf(stderr, "warning: edit %s lies outside the map\n", std::to_string((*stray)->id).c_str());
+  }
+  return edits;
+}
+
 // Takes a run's chunks from either source.
 class Collector {
  public:
@@ -80,7 +99,8 @@ absl::StatusOr<Totals> MakeHere(const MapRequest& request, int workers, Collecto
                                           {.navigation = request.parts.navigation});
   if (!map.ok()) return map.status();
   collector.Begin(map->spec.map_id, map->spec.seed, map->spec.recipe, map->Info());
-  return GenerateChunks(*map, {request.chunks, request.parts, workers},
+  const EditSet* const edits = request.edits != nullptr ? &request.edits->Set() : nullptr;
+  return GenerateChunks(*map, {request.chunks, request.parts, workers, edits},
                         [&](const Chunk& chunk) { return collector.Add(chunk); });
 }
 
@@ -126,6 +146,12 @@ absl::StatusOr<Run> Generate(const Arguments& arguments) {
   request->map.seed = arguments.seed ? *arguments.seed : PickSeed();
   const absl::StatusOr<ChunkRect> chunks = ChooseChunks(*request, !files->empty());
   if (!chunks.ok()) return chunks.status();
+  std::optional<WorldEdits> edits;
+  if (arguments.map.edits_file) {
+    absl::StatusOr<WorldEdits> loaded = LoadEdits(request->map, *arguments.map.edits_file);
+    if (!loaded.ok()) return loaded.status();
+    request->edits = &edits.emplace(*std::move(loaded));
+  }
 
   const std::string& preset = request->map.preset;
   Run run{.seed_text = request->map.seed,

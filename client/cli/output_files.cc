@@ -127,6 +127,8 @@ absl::StatusOr<std::vector<OutputFile>> CheckOutputs(const std::vector<std::stri
       obstacle = "it is the recipe file";
     } else if (fs::equivalent(path, inputs.height_image.value_or(""), error)) {
       obstacle = "it is the height image";
+    } else if (fs::equivalent(path, inputs.edits_file.value_or(""), error)) {
+      obstacle = "it is the file of edits";
     }
     for (const OutputFile& earlier : files) {
       if (earlier.path == path) obstacle = "an earlier --out names the same file";

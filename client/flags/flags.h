@@ -26,6 +26,7 @@ struct MapFlags {
   std::optional<std::string> height_image;
   std::optional<std::string> height_image_size;
   std::vector<std::string> assignments;
+  std::optional<std::string> edits_file;
   std::optional<std::string> chunks;
   std::string parts = "geometry,colors,placements";
   std::string encoding = "plain";
