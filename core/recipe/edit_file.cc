@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -11,10 +12,12 @@
 #include <memory>
 #include <random>
 #include <system_error>
+#include <utility>
 
 #include "core/recipe/edit_wire.h"
 #include "core/recipe/printer.h"
 #include "core/recipe/reader.h"
+#include "core/recipe/recipe_json.h"
 #include "core/recipe/refuse.h"
 #include "core/recipe/wording.h"
 
@@ -39,6 +42,35 @@ absl::Status CheckFileVersion(const JsonSource& source, const JsonValue& documen
                                      kEditFileVersion, ", so use a newer one"));
   }
   return absl::OkStatus();
+}
+
+absl::StatusOr<v1::EditFile> ReadEdits(const JsonSource& json, const JsonValue& document) {
+  v1::EditFile file;
+  v1::Recipe no_recipe;
+  Reader reader(json, no_recipe);
+  absl::Status status;
+  if (document.kind == JsonValue::Kind::kArray) {
+    status =
+        reader.ReadField(document, "edits", file,
+                         *file.GetDescriptor()->FindFieldByNumber(v1::EditFile::kEditsFieldNumber));
+  } else if (status = CheckFileVersion(json, document, reader); status.ok()) {
+    status = reader.ReadMessage(document, "", file);
+  }
+  if (!status.ok()) return status;
+  return file;
+}
+
+// Moves the members of a file of edits to an object of their own, if `edits` is among them.
+JsonValue TakeEdits(JsonValue& document) {
+  JsonValue taken{.kind = JsonValue::Kind::kObject};
+  const auto is_edits = [](const JsonValue& entry) { return FoldName(entry.key) == "edits"; };
+  if (std::ranges::none_of(document.entries, is_edits)) return taken;
+  for (JsonValue& entry : std::exchange(document.entries, {})) {
+    const std::string name = FoldName(entry.key);
+    const bool is_taken = name == "edits" || name == "version" || name == "mapid";
+    (is_taken ? taken : document).entries.push_back(std::move(entry));
+  }
+  return taken;
 }
 
 // Sets errno and returns false on failure.
@@ -93,20 +125,22 @@ absl::StatusOr<v1::EditFile> ParseEdits(std::string_view bytes, std::string_view
   const recipe::JsonSource json{*text, source, "file of edits"};
   const absl::StatusOr<recipe::JsonValue> document = recipe::ParseJson(json);
   if (!document.ok()) return document.status();
+  return recipe::ReadEdits(json, *document);
+}
 
-  v1::EditFile file;
-  v1::Recipe no_recipe;
-  recipe::Reader reader(json, no_recipe);
-  absl::Status status;
-  if (document->kind == recipe::JsonValue::Kind::kArray) {
-    status =
-        reader.ReadField(*document, "edits", file,
-                         *file.GetDescriptor()->FindFieldByNumber(v1::EditFile::kEditsFieldNumber));
-  } else if (status = recipe::CheckFileVersion(json, *document, reader); status.ok()) {
-    status = reader.ReadMessage(*document, "", file);
-  }
-  if (!status.ok()) return status;
-  return file;
+absl::StatusOr<RecipeAndEdits> ParseRecipeAndEdits(std::string_view bytes, std::string_view source) {
+  if (bytes.size() > kMaxRecipeBytes) return ParseRecipe(bytes, source).status();
+  const absl::StatusOr<std::string> text = recipe::ToUtf8(bytes, source);
+  if (!text.ok()) return text.status();
+  const recipe::JsonSource json{*text, source};
+  absl::StatusOr<recipe::JsonValue> document = recipe::ParseJson(json);
+  if (!document.ok()) return document.status();
+
+  const absl::StatusOr<v1::EditFile> edits = recipe::ReadEdits(json, recipe::TakeEdits(*document));
+  if (!edits.ok()) return edits.status();
+  absl::StatusOr<Preset> preset = recipe::ReadDocument(json, *document);
+  if (!preset.ok()) return preset.status();
+  return RecipeAndEdits{std::move(preset->recipe), *edits};
 }
 
 absl::StatusOr<v1::EditFile> ReadEditFile(const std::string& path) {

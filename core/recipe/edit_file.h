@@ -24,6 +24,15 @@ absl::StatusOr<v1::EditFile> ParseEdits(std::string_view bytes, std::string_view
 // Fails as ParseEdits does, or with NOT_FOUND if there is no such file.
 absl::StatusOr<v1::EditFile> ReadEditFile(const std::string& path);
 
+// A recipe, a file of edits, or one object with the members of both.
+struct RecipeAndEdits {
+  v1::Recipe recipe;
+  v1::EditFile edits;
+};
+// Fails as ParseRecipe and ParseEdits do.
+absl::StatusOr<RecipeAndEdits> ParseRecipeAndEdits(std::string_view bytes,
+                                                   std::string_view source = "recipe");
+
 // Fails with INVALID_ARGUMENT if the file says that it is for another map.
 absl::Status CheckEditFileMap(const v1::EditFile& file, std::string_view map_id);
 

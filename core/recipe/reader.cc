@@ -288,13 +288,16 @@ absl::StatusOr<Preset> ReadDocument(std::string_view bytes, std::string_view nam
   const JsonSource source = {*text, name};
   const absl::StatusOr<JsonValue> document = ParseJson(source);
   if (!document.ok()) return document.status();
+  return ReadDocument(source, *document);
+}
 
+absl::StatusOr<Preset> ReadDocument(const JsonSource& source, const JsonValue& document) {
   Preset preset;
-  const JsonValue* recipe = FindMember(*document, "recipe");
+  const JsonValue* recipe = FindMember(document, "recipe");
   if (recipe == nullptr) {
-    recipe = &*document;
+    recipe = &document;
   } else {
-    for (const JsonValue& entry : document->entries) {
+    for (const JsonValue& entry : document.entries) {
       const std::string key = FoldName(entry.key);
       if (key == "description") {
         preset.description = entry.text;

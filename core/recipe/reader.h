@@ -57,5 +57,6 @@ class Reader {
 
 // Reads a recipe, or an object that holds one as "recipe" beside a "name" and a "description".
 absl::StatusOr<Preset> ReadDocument(std::string_view bytes, std::string_view name);
+absl::StatusOr<Preset> ReadDocument(const JsonSource& source, const JsonValue& document);
 
 }  // namespace terrace::recipe

@@ -1,6 +1,7 @@
 #include "server/viewer/api.h"
 
 #include <algorithm>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
@@ -10,6 +11,8 @@
 #include "core/codec/header_codec.h"
 #include "core/generator.h"
 #include "core/picture/height_file.h"
+#include "core/recipe/edit_file.h"
+#include "core/recipe/edit_wire.h"
 #include "core/recipe/presets.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/wording.h"
@@ -29,30 +32,38 @@ bool IsPlainName(const std::string& name) {
          std::none_of(name.begin(), name.end(), [](char c) { return absl::ascii_iscntrl(c); });
 }
 
-// The body, and then each `set`.
-absl::StatusOr<v1::Recipe> ReadOverrides(const Query& query, std::string_view body) {
-  absl::StatusOr<v1::Recipe> overrides = body.empty() ? v1::Recipe() : ParseRecipe(body);
-  if (!overrides.ok()) return overrides;
+absl::Status ApplySets(const Query& query, v1::Recipe& overrides) {
   for (const std::string& assignment : query.All("set")) {
-    const absl::Status status =
-        ApplyAssignment(query.Find("preset").value_or(""), assignment, *overrides);
+    absl::Status status = ApplyAssignment(query.Find("preset").value_or(""), assignment, overrides);
     if (!status.ok()) return status;
   }
-  return overrides;
+  return absl::OkStatus();
+}
+
+// Fills in the seed, the preset, the recipe and the edits.
+absl::StatusOr<MapSpec> ReadWorld(const Query& query, std::string_view body,
+                                  v1::GenerateMapRequest& map) {
+  absl::StatusOr<RecipeAndEdits> given = ParseRecipeAndEdits(body.empty() ? "{}" : body);
+  if (!given.ok()) return given.status();
+  if (absl::Status status = ApplySets(query, given->recipe); !status.ok()) return status;
+  map.set_seed(query.Find("seed").value_or(""));
+  map.set_preset(query.Find("preset").value_or(""));
+  // This also keeps text that is not UTF-8 away from protobuf.
+  absl::StatusOr<MapSpec> spec = ResolveMap(map.seed(), map.preset(), given->recipe);
+  if (!spec.ok()) return spec;
+  if (absl::Status status = CheckEditFileMap(given->edits, spec->map_id); !status.ok()) {
+    return status;
+  }
+  *map.mutable_recipe() = std::move(given->recipe);
+  map.mutable_edits()->Swap(given->edits.mutable_edits());
+  return spec;
 }
 
 // Returns how many chunks the request covers, or 0 if the engine is going to refuse it.
 absl::StatusOr<int64_t> ReadMap(const Query& query, std::string_view body,
                                 v1::GenerateMapRequest& map) {
-  absl::StatusOr<v1::Recipe> overrides = ReadOverrides(query, body);
-  if (!overrides.ok()) return overrides.status();
-  map.set_seed(query.Find("seed").value_or(""));
-  map.set_preset(query.Find("preset").value_or(""));
-  // This also keeps text that is not UTF-8 away from protobuf.
-  const absl::StatusOr<MapSpec> spec = ResolveMap(map.seed(), map.preset(), *overrides);
+  const absl::StatusOr<MapSpec> spec = ReadWorld(query, body, map);
   if (!spec.ok()) return spec.status();
-  *map.mutable_recipe() = *std::move(overrides);
-
   const ChunkRect bounds = MapBounds(spec->settings);
   const std::optional<std::string> text = query.Find("chunks");
   if (!text) return spec->settings.endless ? 0 : bounds.Count();
@@ -99,10 +110,34 @@ absl::StatusOr<std::string> PresetsJson() {
 absl::StatusOr<std::string> RecipeJson(const WebRequest& request) {
   const absl::StatusOr<Query> query = Query::Parse(request.target, {"preset", "set"});
   if (!query.ok()) return query.status();
-  absl::StatusOr<v1::Recipe> recipe = ReadOverrides(*query, request.body);
-  if (recipe.ok()) recipe = ResolveRecipe(query->Find("preset").value_or(""), *recipe);
+  absl::StatusOr<v1::Recipe> recipe = ParseRecipe(request.body.empty() ? "{}" : request.body);
+  if (!recipe.ok()) return recipe.status();
+  if (absl::Status status = ApplySets(*query, *recipe); !status.ok()) return status;
+  recipe = ResolveRecipe(query->Find("preset").value_or(""), *recipe);
   if (!recipe.ok()) return recipe.status();
   return RecipeToJson(*recipe);
+}
+
+absl::StatusOr<std::string> ReachJson(const WebRequest& request) {
+  const absl::StatusOr<Query> query = Query::Parse(request.target, {"seed", "preset", "set"});
+  if (!query.ok()) return query.status();
+  v1::GenerateMapRequest map;
+  const absl::StatusOr<MapSpec> spec = ReadWorld(*query, request.body, map);
+  if (!spec.ok()) return spec.status();
+  const EditRules rules(spec->seed, spec->settings);
+  std::set<std::pair<int32_t, int32_t>> reached;  // Each z, and then its x.
+  for (const v1::Edit& message : map.edits()) {
+    const absl::StatusOr<EditPtr> edit = ToEdit(rules, message);
+    if (!edit.ok()) return edit.status();
+    for (const ChunkCoord at : (*edit)->chunks) reached.emplace(at.z, at.x);
+    if (reached.size() <= kMaxReachedChunks) continue;
+    return absl::InvalidArgumentError(absl::StrCat("the edits reach more than ", kMaxReachedChunks,
+                                                   " chunks; ask about fewer at a time"));
+  }
+  const auto print = [](std::string* json, const auto& at) {
+    absl::StrAppend(json, R"({"x": )", at.second, R"(, "z": )", at.first, "}");
+  };
+  return absl::StrCat(R"({"chunks": [)", absl::StrJoin(reached, ", ", print), "]}\n");
 }
 
 absl::StatusOr<std::string> HeightImageJson(const WebRequest& request) {

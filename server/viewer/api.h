@@ -13,8 +13,9 @@ namespace terrace::server {
 // A file is put together in memory, so it holds less than a stream may.
 inline constexpr int kMaxFileChunks = 256;
 inline constexpr int kMaxFilePlacements = 200'000;
+inline constexpr size_t kMaxReachedChunks = 65'536;
 
-// An HTTP request. Its body, if it has one, is a recipe file or a picture.
+// An HTTP request. Its body, if it has one, is a recipe, edits, both of those, or a picture.
 struct WebRequest {
   std::string_view target;
   std::string_view body;
@@ -24,6 +25,9 @@ absl::StatusOr<std::string> PresetsJson();
 
 // What `terrace recipe` prints.
 absl::StatusOr<std::string> RecipeJson(const WebRequest& request);
+
+// The chunks that the edits in the body reach, along x and then z.
+absl::StatusOr<std::string> ReachJson(const WebRequest& request);
 
 // The picture in the body as Recipe.height_image has it, with the reader's notices.
 absl::StatusOr<std::string> HeightImageJson(const WebRequest& request);

@@ -206,6 +206,9 @@ absl::Status AddViewerRoutes(httplib::Server& server, Engine& engine) {
   AddRecipeRoute(server, "/v1/recipe", [&engine](auto& request, auto& web, auto& response) {
     SendJson(engine, request, response, [&web] { return RecipeJson(web); });
   });
+  AddRecipeRoute(server, "/v1/reach", [&engine](auto& request, auto& web, auto& response) {
+    SendJson(engine, request, response, [&web] { return ReachJson(web); });
+  });
   AddRecipeRoute(server, "/v1/map", [&engine](auto& request, auto& web, auto& response) {
     SendStream(engine, request, web, response);
   });

@@ -1,4 +1,5 @@
 // Calls the server's HTTP routes, asking for a token and waiting out refusals as needed.
+import { documentOf } from "./design.js";
 import { byId } from "./dom.js";
 import { readMessages } from "./wire.js";
 
@@ -67,8 +68,10 @@ export async function call(route, query = {}, init = {}) {
  * @param {AbortSignal} [signal]
  * @returns {Promise<Response>}
  */
-export function callWith(route, { seed, preset, overrides }, query = {}, signal) {
-  const body = new Blob([JSON.stringify(overrides)], { type: "application/json" });
+export function callWith(route, design, query = {}, signal) {
+  const { seed, preset, overrides } = design;
+  const document = route === "recipe" ? overrides : documentOf(design);
+  const body = new Blob([JSON.stringify(document)], { type: "application/json" });
   return call(
     route,
     { ...(route !== "recipe" && { seed }), preset, ...query },

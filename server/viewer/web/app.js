@@ -1,7 +1,17 @@
 // Ties the form, the link and the view to one design.
 import { call, callWith } from "./api.js";
-import { BULKY_FIELDS, difference, merge, randomSeed, readLink, writeLink } from "./design.js";
+import {
+  BULKY_FIELDS,
+  difference,
+  documentOf,
+  merge,
+  randomSeed,
+  readLink,
+  splitDocument,
+  writeLink,
+} from "./design.js";
 import { byId, element } from "./dom.js";
+import { readEditFile, withEdit } from "./edits.js";
 import { RecipeForm } from "./form.js";
 import { Loader } from "./loader.js";
 import { clearErrors, showError, showWarnings } from "./notice.js";
@@ -13,11 +23,12 @@ import { connectSharing } from "./share.js";
 import { View } from "./view.js";
 
 /** @import {Design, Recipe, Step} from "./design.js" */
+/** @import {Edit} from "./edits.js" */
 /** @import {Schema} from "./inputs.js" */
 /** @import {Catalog} from "./objects.js" */
 /** @typedef {{name: string, description: string, recipe: Recipe}} Preset */
 
-// Edits closer together than this are one step to undo, and one change of the address.
+// Changes closer together than this are one step to undo, and one change of the address.
 const SETTLE_MS = 400;
 // The server's limit for a recipe.
 const MOST_RECIPE_BYTES = 512 << 10;
@@ -39,7 +50,7 @@ class App {
   #seed = byId("seed", HTMLInputElement);
   #preset = byId("preset", HTMLSelectElement);
   #undo = byId("undo", HTMLButtonElement);
-  /** @type {Design} */ #design = { seed: "", preset: "", overrides: {} };
+  /** @type {Design} */ #design = { seed: "", preset: "", overrides: {}, edits: [] };
   /** @type {Design[]} */ #past = [];
   #lastEdit = -Infinity;
   #linkTimer = 0;
@@ -89,6 +100,7 @@ class App {
     });
     this.#view = new View(catalog);
     this.#editor = new ShapeEditor(this.#view, this.#shapes);
+    this.#editor.onEdit = (edit) => this.#edit({ edits: withEdit(this.#design.edits, edit) }, "new");
     this.#shapes.onSelect = () => {
       shapePanel.refresh();
       this.#editor.redraw();
@@ -128,11 +140,12 @@ class App {
   };
 
   #connect() {
-    this.#seed.oninput = () => this.#edit({ seed: this.#seed.value });
+    this.#seed.oninput = () => this.#edit({ seed: this.#seed.value, edits: [] });
     byId("roll", HTMLElement).onclick = () =>
-      this.#edit({ seed: (this.#seed.value = randomSeed()) }, "new");
-    this.#preset.onchange = () => this.#replace({ preset: this.#preset.value, overrides: {} });
-    byId("reset", HTMLElement).onclick = () => this.#replace({ overrides: {} });
+      this.#edit({ seed: (this.#seed.value = randomSeed()), edits: [] }, "new");
+    this.#preset.onchange = () =>
+      this.#replace({ preset: this.#preset.value, overrides: {}, edits: [] });
+    byId("reset", HTMLElement).onclick = () => this.#replace({ overrides: {}, edits: [] });
     this.#undo.onclick = () => {
       const design = this.#past.pop();
       this.#undo.disabled = this.#past.length === 0;
@@ -160,7 +173,10 @@ class App {
       else this.#picture.open(file);
     });
     connectSharing(
-      () => ({ design: this.#design, region: this.#view.region, link: this.#link }),
+      () => {
+        const { region, mapId } = this.#view;
+        return { design: this.#design, region, mapId, link: this.#link };
+      },
       this.#fail,
     );
     addEventListener("hashchange", () => this.followLink());
@@ -169,12 +185,21 @@ class App {
   /** @param {File} file */
   async #openRecipe(file) {
     try {
+      const edits = file.size <= 4 * MOST_RECIPE_BYTES && readEditFile(await file.text());
+      if (edits) return await this.#openEdits(edits);
       const init = { method: "POST", body: await compact(file) };
       const response = await call("recipe", { preset: this.#design.preset }, init);
       this.#replace({ overrides: difference(this.#base, await response.json()) });
     } catch (error) {
       showError(/** @type {Error} */ (error));
     }
+  }
+
+  /** @param {{edits: Edit[]}} file The server checks it, and that it is for this map. */
+  async #openEdits(file) {
+    const overrides = { ...this.#design.overrides, ...file };
+    await callWith("reach", { ...this.#design, overrides, edits: [] });
+    this.#replace({ edits: file.edits });
   }
 
   // A link that cannot be used still leaves a form to work with.
@@ -186,10 +211,12 @@ class App {
       link = readLink(location.hash);
       // The tab's history keeps what its address leaves out, so a reload loses nothing.
       const lacking = link.omitted?.filter((key) => !history.state?.[key]) ?? [];
-      if (link.omitted?.length && lacking.length === 0) link.design.overrides = history.state;
+      if (link.omitted?.length && lacking.length === 0) {
+        Object.assign(link.design, splitDocument(history.state));
+      }
       this.#lacking = lacking.map(
         (key) =>
-          `This link had no room for the map's ${BULKY_FIELDS[key]}. Ask for its recipe file.`,
+          `This link had no room for the map's ${BULKY_FIELDS[key]}. Ask for its ${key === "edits" ? "file of edits" : "recipe file"}.`,
       );
       // The server reads recipes more freely than the form does, and checks them.
       const response = await callWith("recipe", link.design);
@@ -201,6 +228,7 @@ class App {
         seed: link.design.seed,
         preset: this.#presets.has(link.design.preset) ? link.design.preset : "island",
         overrides: {},
+        edits: [],
       };
     }
     this.#view.showOverlays(link.overlays);
@@ -261,6 +289,7 @@ class App {
     const { width, depth, falloff } = recipe;
     this.#view.landSize =
       falloff.shape === "round" ? Math.max(width, depth) : Math.hypot(width, depth);
+    byId("save-edits", HTMLButtonElement).disabled = this.#design.edits.length === 0;
     this.#view.setBusy(true);
     this.#loader.load(this.#design, recipe, this.#view.overlays.has("regions"));
     this.#saveLink();
@@ -269,7 +298,7 @@ class App {
   #saveLink() {
     clearTimeout(this.#linkTimer);
     this.#linkTimer = setTimeout(
-      () => history.replaceState(this.#design.overrides, "", this.#link),
+      () => history.replaceState(documentOf(this.#design), "", this.#link),
       SETTLE_MS,
     );
   }

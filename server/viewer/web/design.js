@@ -1,8 +1,9 @@
 // What a designer has chosen, and its forms as a link and as a command.
 
+/** @import {Edit} from "./edits.js" */
 /**
  * @typedef {Record<string, any>} Recipe In the JSON form that the server prints.
- * @typedef {{seed: string, preset: string, overrides: Recipe}} Design
+ * @typedef {{seed: string, preset: string, overrides: Recipe, edits: Edit[]}} Design
  * @typedef {{x: number, z: number, distance: number, yaw: number, pitch: number}} Pose
  * @typedef {{design: Design, overlays: string[], pose?: Pose, omitted?: string[]}} Link
  * @typedef {"new" | "same" | "by time"} Step Whether an edit is a step of its own to undo, a part
@@ -11,7 +12,7 @@
 
 // The fields that can outgrow a link or a command, in the order in which a link gives them up.
 /** @type {Record<string, string>} */
-export const BULKY_FIELDS = { height_image: "height image", shapes: "shapes" };
+export const BULKY_FIELDS = { height_image: "height image", shapes: "shapes", edits: "edits" };
 const MOST_LINK_LENGTH = 32_000;
 const MOST_COMMAND_LENGTH = 8000;
 
@@ -62,6 +63,22 @@ export function difference(base, recipe) {
   return overrides;
 }
 
+/**
+ * @param {Design} design
+ * @returns {Recipe} Its overrides with its edits among them, as requests and links carry them.
+ */
+export function documentOf({ overrides, edits }) {
+  return edits.length > 0 ? { ...overrides, edits } : overrides;
+}
+
+/**
+ * @param {Recipe} document
+ * @returns {Pick<Design, "overrides" | "edits">}
+ */
+export function splitDocument({ edits, ...overrides }) {
+  return { overrides, edits: Array.isArray(edits) ? edits.filter(isSection) : [] };
+}
+
 /** @returns {string} */
 export function randomSeed() {
   return String(Math.floor(Math.random() * 1e6));
@@ -89,7 +106,7 @@ export function fitToLink(overrides) {
  */
 export function writeLink({ design, overlays, pose }) {
   const fields = new URLSearchParams({ seed: design.seed, preset: design.preset });
-  const { kept, omitted } = fitToLink(design.overrides);
+  const { kept, omitted } = fitToLink(documentOf(design));
   if (Object.keys(kept).length > 0) fields.set("recipe", JSON.stringify(kept));
   if (omitted.length > 0) fields.set("omitted", omitted.join("."));
   fields.set("show", overlays.join("."));
@@ -121,7 +138,7 @@ export function readLink(fragment) {
     design: {
       seed: fields.get("seed") ?? randomSeed(),
       preset: fields.get("preset") ?? "island",
-      overrides,
+      ...splitDocument(overrides),
     },
     overlays: (fields.get("show") ?? "objects.outlines.spawns.fairness").split("."),
     omitted: Object.keys(BULKY_FIELDS).filter((key) => fields.get("omitted")?.includes(key)),
@@ -133,9 +150,10 @@ export function readLink(fragment) {
  * @param {Design} design
  * @param {string | undefined} chunks
  * @param {string} recipeFile Takes the place of shapes and a picture that are too long to paste.
+ * @param {string} editFile
  * @returns {{command: string, needsFile: boolean}} For a POSIX shell.
  */
-export function writeCommand({ seed, preset, overrides }, chunks, recipeFile) {
+export function writeCommand({ seed, preset, overrides, edits }, chunks, recipeFile, editFile) {
   /** @type {(word: string) => string} */
   const quote = (word) => (/^[\w.,:=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
   /** @type {(section: Recipe, prefix: string) => string[]} */
@@ -156,6 +174,7 @@ export function writeCommand({ seed, preset, overrides }, chunks, recipeFile) {
     `--seed=${seed}`,
     `--preset=${preset}`,
     ...(needsFile ? ["--recipe", recipeFile] : changes),
+    ...(edits.length > 0 ? ["--edits", editFile] : []),
     ...region,
   ];
   return { command: [...words, "--out", "map.glb"].map(quote).join(" "), needsFile };

@@ -1,12 +1,23 @@
 // Keeps the chunks on show in step with the design and the camera. One request runs at a time.
-import { streamMap } from "./api.js";
+import { callWith, streamMap } from "./api.js";
+import { same } from "./design.js";
+import { differingEdits } from "./edits.js";
 import { coordText, rectText } from "./wire.js";
 
 /** @import {Design, Recipe} from "./design.js" */
 /** @import {View} from "./view.js" */
-/** @import {Coord, Header} from "./wire.js" */
+/** @import {Chunk, Coord, Header} from "./wire.js" */
 
-/** @typedef {{design: Design, query: Record<string, string>, roaming: boolean, header?: Header}} Job */
+/** @import {Edit} from "./edits.js" */
+/**
+ * @typedef {object} Job One map.
+ * @property {Design} design With the edits that the chunks on show include.
+ * @property {Edit[]} edits Those that they should.
+ * @property {Record<string, string>} query
+ * @property {boolean} roaming
+ * @property {Header} [header]
+ * @property {boolean} [failed]
+ */
 /** @typedef {{loaded: () => void, failed: (error: Error) => void}} Listener */
 
 // A map of more chunks than this is loaded around the camera, like an endless one.
@@ -15,6 +26,21 @@ const CHUNK_SPACINGS = 64;
 const BLOCK_SIDE = 4;
 // While a slider moves, a map this young is left to finish, so that there is always one to see.
 const PATIENCE_MS = 400;
+
+/**
+ * @param {Coord[]} coords Along x, and then z.
+ * @returns {Coord[][]} Those that lie side by side along x.
+ */
+function runsOf(coords) {
+  /** @type {Coord[][]} */
+  const runs = [];
+  for (const at of coords) {
+    const last = runs.at(-1)?.at(-1);
+    if (last?.z === at.z && last.x + 1 === at.x) runs.at(-1)?.push(at);
+    else runs.push([at]);
+  }
+  return runs;
+}
 
 export class Loader {
   /** @type {Job | undefined} */ #job;
@@ -42,13 +68,21 @@ export class Loader {
     const side = CHUNK_SPACINGS * recipe.point_spacing;
     const roaming =
       recipe.endless || (recipe.width / side + 1) * (recipe.depth / side + 1) > MOST_WHOLE_CHUNKS;
-    this.#job = {
-      design,
-      roaming,
-      query: navigation && !recipe.endless ? { navigation: "true" } : {},
-    };
-    const running = this.#running;
-    setTimeout(() => running?.abort(), this.#started + PATIENCE_MS - performance.now());
+    /** @type {Record<string, string>} */
+    const query = navigation && !recipe.endless ? { navigation: "true" } : {};
+    const job = this.#job;
+    const editsOnly =
+      job &&
+      !job.failed &&
+      job.edits !== design.edits &&
+      same([{ ...job.design, edits: [] }, job.query], [{ ...design, edits: [] }, query]);
+    if (editsOnly) {
+      job.edits = design.edits;
+    } else {
+      this.#job = { design, edits: design.edits, roaming, query };
+      const running = this.#running;
+      setTimeout(() => running?.abort(), this.#started + PATIENCE_MS - performance.now());
+    }
     this.#wake();
   }
 
@@ -71,6 +105,7 @@ export class Loader {
         this.#listener.loaded();
         this.#view.done(header);
       } catch (error) {
+        job.failed = true;
         if (job === this.#job) this.#listener.failed(/** @type {Error} */ (error));
       }
     }
@@ -86,6 +121,7 @@ export class Loader {
     // Every map has the chunk at the origin, and its header tells what else there is.
     const header =
       job.header ?? (await this.#fetch(job, job.roaming ? "0,0:0,0" : undefined, signal));
+    await this.#applyEdits(job, header, signal);
     if (!job.roaming) {
       this.#view.prune((owner) => owner === header);
       return header;
@@ -93,6 +129,7 @@ export class Loader {
     for (let block; (block = this.#nextBlock(header));) {
       await this.#fetch(job, block, signal);
       if (job !== this.#job) break;
+      await this.#applyEdits(job, header, signal);
     }
     const { x, z, radius } = this.#view.focus(header);
     // The slack keeps a small pan back and forth from fetching the same chunks again.
@@ -100,6 +137,29 @@ export class Loader {
       (owner, at) => owner === header && Math.hypot(at.x + 0.5 - x, at.z + 0.5 - z) < radius + 2.5,
     );
     return header;
+  }
+
+  /**
+   * Fetches the chunks on show that new or withdrawn edits reach, and swaps them in together.
+   * @param {Job} job
+   * @param {Header} header
+   * @param {AbortSignal} signal
+   */
+  async #applyEdits(job, header, signal) {
+    if (job.edits === job.design.edits) return;
+    const design = { ...job.design, edits: job.edits };
+    const edits = differingEdits(job.design.edits, job.edits);
+    const response = await callWith("reach", { ...design, edits }, {}, signal);
+    /** @type {Coord[]} */
+    const reached = (await response.json()).chunks;
+    /** @type {Chunk[]} */
+    const chunks = [];
+    for (const run of runsOf(reached.filter((at) => this.#view.has(header, at)))) {
+      const query = { ...job.query, chunks: rectText(run) };
+      for await (const { chunk } of streamMap(design, query, signal)) if (chunk) chunks.push(chunk);
+    }
+    for (const chunk of chunks) this.#view.add(header, chunk);
+    job.design = design;
   }
 
   /**

@@ -12,7 +12,7 @@ import {
   Vector3,
 } from "three";
 
-/** @import {Material} from "three" */
+/** @import {Intersection, Material} from "three" */
 /** @import {Piece} from "./ground.js" */
 /** @typedef {{positions: number[], colors: number[], indices: number[]}} Model */
 /** @typedef {{models: Record<string, Model>, stand_in: Model}} Catalog */
@@ -116,6 +116,22 @@ export class Objects {
         tint.setScalar(0.86 + (0.24 * (Math.imul(ids[2 * i], 0x9e3779b1) >>> 24)) / 255),
       );
     });
+    mesh.userData.members = members;
     return mesh;
+  }
+
+  /**
+   * @param {Intersection} hit On one of the group's meshes.
+   * @returns {{id: string, x: number, z: number}}
+   */
+  identify({ object, instanceId = 0 }) {
+    /** @type {[Piece, number]} */
+    const [{ chunk, mesh }, i] = object.userData.members[instanceId];
+    const { ids, positions } = chunk.placements;
+    return {
+      id: String(new BigUint64Array(ids.buffer)[i]),
+      x: mesh.position.x + positions[3 * i],
+      z: mesh.position.z + positions[3 * i + 2],
+    };
   }
 }

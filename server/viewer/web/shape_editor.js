@@ -1,4 +1,5 @@
-// Draws, selects, moves and deletes shapes with the pointer. Every other drag turns the camera.
+// Draws, selects, moves and deletes shapes with the pointer, and draws edits. Every other drag turns
+// the camera.
 import { Outlines, handlesOf } from "./outlines.js";
 import {
   LEAST_POINTS,
@@ -10,6 +11,7 @@ import {
 } from "./shapes.js";
 import { Toolbar } from "./toolbar.js";
 
+/** @import {Edit} from "./edits.js" */
 /** @import {Handle} from "./outlines.js" */
 /** @import {ShapeList} from "./shape_list.js" */
 /** @import {Outline, Point} from "./shapes.js" */
@@ -47,6 +49,9 @@ function dragOutline(outline, handle, by) {
 }
 
 export class ShapeEditor {
+  /** @type {(edit: Edit) => void} Hears of each new edit, which has no id yet. */
+  onEdit = () => {};
+  #startLevel = 0;
   /** @type {Press | undefined} */ #press;
   /** @type {Vector[]} The points of the shape being drawn. */ #draft = [];
   /** @type {Point | undefined} Its next point, or one on the rim of its disc. */ #pointer;
@@ -130,8 +135,15 @@ export class ShapeEditor {
   #finish(outline) {
     const { tool } = this.#toolbar;
     if (!tool || !outline || outline.points.length < LEAST_POINTS[outline.kind]) return;
-    this.#toolbar.choose(undefined);
-    this.#shapes.add(withOutline(tool.effects, outline, this.#shapes.spacing));
+    const shape = withOutline(tool.effects, outline, this.#shapes.spacing);
+    if (tool.edits) {
+      // Edits come many in a row, so their tool stays in hand.
+      this.cancel();
+      this.onEdit({ shape: tool.edits === "level" ? { ...shape, level: this.#startLevel } : shape });
+    } else {
+      this.#toolbar.choose(undefined);
+      this.#shapes.add(shape);
+    }
   }
 
   /**
@@ -169,6 +181,9 @@ export class ShapeEditor {
     const handle = this.#handleAt(event);
     /** @type {Press} */
     const press = (this.#press = { start: event, from, dragged: false });
+    if (this.#toolbar.tool?.edits === "level" && this.#draft.length === 0) {
+      this.#startLevel = this.#view.levelAt(event);
+    }
     if (this.#toolbar.tool?.kind === "disc") {
       this.#draft = [from];
       press.drag = (to) => (this.#pointer = to);
@@ -210,7 +225,12 @@ export class ShapeEditor {
     if (press?.start.pointerId !== event.pointerId) return;
     this.#press = undefined;
     const kind = this.#toolbar.tool?.kind;
-    if (kind === "disc") {
+    const fells = kind === "disc" && !press.dragged && this.#toolbar.tool?.edits === "objects";
+    const object = fells ? this.#view.objectAt(event) : undefined;
+    if (object) {
+      this.cancel();
+      this.onEdit({ remove: object });
+    } else if (kind === "disc") {
       this.#finish(this.#drafted(this.#pointer));
     } else if (press.dragged) {
       if (press.drag) this.#shapes.select(this.#shapes.index);

@@ -6,8 +6,9 @@
  * @typedef {Record<string, any>} Shape As in a recipe file.
  * @typedef {{kind: OutlineKind, points: Point[], radius: number}} Outline As the generator has it:
  *   a disc has one point, and a path's radius is half its width.
- * @typedef {{hint: string, kind: OutlineKind, radius: number, effects: Shape}} Tool Its radius is
- *   that of a disc made by one click, in point spacings.
+ * @typedef {{hint: string, kind: OutlineKind, radius: number, effects: Shape,
+ *   edits?: "shape" | "level" | "objects"}} Tool Its radius is that of a disc made by one click, in
+ *   point spacings. With `edits` it makes an edit, and leaves the recipe alone.
  */
 
 /** @type {Record<OutlineKind, number>} */

@@ -1,7 +1,8 @@
 // Downloads and copies. Files come from the server, so they are those that the CLI writes.
 import { callWith } from "./api.js";
-import { BULKY_FIELDS, fitToLink, writeCommand } from "./design.js";
+import { BULKY_FIELDS, documentOf, fitToLink, writeCommand } from "./design.js";
 import { byId, element } from "./dom.js";
+import { writeEditFile } from "./edits.js";
 import { tell } from "./notice.js";
 
 /** @import {Design} from "./design.js" */
@@ -26,7 +27,17 @@ const fileName = ({ preset, seed }, ending) =>
   `${preset}-${seed.trim()}`.replace(/[^\p{L}\p{N}-]+/gu, "_").slice(0, 60) + ending;
 
 /**
- * @param {() => {design: Design, region: string | undefined, link: string}} current
+ * @param {Blob} blob
+ * @param {string} name
+ */
+function save(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * @param {() => {design: Design, region: string | undefined, link: string, mapId: string}} current
  * @param {(error: Error) => void} fail
  */
 export function connectSharing(current, fail) {
@@ -46,27 +57,35 @@ export function connectSharing(current, fail) {
           design,
           region && route !== "recipe" ? { chunks: region } : {},
         );
-        const href = URL.createObjectURL(await response.blob());
-        element("a", { href, download: fileName(design, ending) }).click();
-        setTimeout(() => URL.revokeObjectURL(href), 60_000);
+        save(await response.blob(), fileName(design, ending));
       } catch (error) {
         fail(/** @type {Error} */ (error));
       }
       button.disabled = false;
     };
   }
+  byId("save-edits", HTMLElement).onclick = () => {
+    const { design, mapId } = current();
+    save(new Blob([writeEditFile(mapId, design.edits)]), fileName(design, ".edits.json"));
+  };
   byId("copy-link", HTMLElement).onclick = () => {
     const { design, link } = current();
-    const names = fitToLink(design.overrides).omitted.map((key) => BULKY_FIELDS[key]);
+    const names = fitToLink(documentOf(design)).omitted.map((key) => BULKY_FIELDS[key]);
     if (names.length === 0) return copy(new URL(link, location.href).href, "Link");
+    const what = design.edits.length > 0 ? "and the Edits, and send those files" : "and send that file";
     return tell(
-      `No link was copied: the ${names.join(" and ")} would make it too long. Save the Recipe and send that file with the seed.`,
+      `No link was copied: the ${names.join(" and ")} would make it too long. Save the Recipe ${what} with the seed.`,
     );
   };
   byId("copy-command", HTMLElement).onclick = () => {
     const { design, region } = current();
     const file = fileName(design, files["save-recipe"][1]);
-    const { command, needsFile } = writeCommand(design, region, file);
-    return copy(command, "Command", needsFile ? `. It reads ${file}; save that with Recipe.` : "");
+    const editFile = fileName(design, ".edits.json");
+    const { command, needsFile } = writeCommand(design, region, file, editFile);
+    const advice = [
+      needsFile ? ` It reads ${file}; save that with Recipe.` : "",
+      design.edits.length > 0 ? ` It reads ${editFile}; save that with Edits.` : "",
+    ].join("");
+    return copy(command, "Command", advice && `.${advice}`);
   };
 }

@@ -1,5 +1,6 @@
 // The buttons on the map that choose what to draw.
 import { byId, element, title } from "./dom.js";
+import { EDIT_TOOLS } from "./edits.js";
 import { OUTLINE_KINDS, TOOLS } from "./shapes.js";
 
 /** @import {OutlineKind, Tool} from "./shapes.js" */
@@ -24,20 +25,29 @@ export class Toolbar {
   /** @param {() => void} changed */
   constructor(changed) {
     this.#changed = changed;
-    for (const [name, tool] of Object.entries(TOOLS)) {
-      const button = element("button", { title: tool.hint, ariaPressed: "false" }, title(name));
-      button.onclick = () => this.choose(button.ariaPressed === "true" ? undefined : tool);
-      this.#buttons.set(tool, button);
-    }
+    /** @type {(tools: Record<string, Tool>) => HTMLButtonElement[]} */
+    const buttons = (tools) =>
+      Object.entries(tools).map(([name, tool]) => {
+        const button = element("button", { title: tool.hint, ariaPressed: "false" }, title(name));
+        button.onclick = () => this.choose(button.ariaPressed === "true" ? undefined : tool);
+        this.#buttons.set(tool, button);
+        return button;
+      });
     this.#kind.disabled = true;
     this.#kind.onchange = () => {
       const kind = /** @type {OutlineKind} */ (this.#kind.value);
       this.#use(this.tool && { ...this.tool, kind });
     };
-    byId("tools", HTMLElement).append(...this.#buttons.values(), this.#kind);
+    byId("tools", HTMLElement).append(
+      element("span", { title: "Shapes are part of the recipe" }, "Design"),
+      ...buttons(TOOLS),
+      element("span", { title: "Edits change the map as a player would" }, "Edit"),
+      ...buttons(EDIT_TOOLS),
+      this.#kind,
+    );
   }
 
-  /** @param {Tool | undefined} tool One of TOOLS. With none, the pointer selects shapes. */
+  /** @param {Tool | undefined} tool With none, the pointer selects shapes. */
   choose(tool) {
     for (const [each, button] of this.#buttons) button.ariaPressed = String(each === tool);
     this.#use(tool);

@@ -17,7 +17,7 @@ const OVERLAYS = {
   chunks: "Which chunk owns each face",
   walkable: "Green is walkable, yellow a ramp, and red too steep or blocked by an object",
   regions: "Ground of one colour is connected for the recipe's agent (finite maps)",
-  spawns: "Spawns, resources and ramps (matches)",
+  spawns: "Spawns, resources, ramps and routes (matches)",
   fairness: "How each player's start compares (matches)",
 };
 // In chunks around the point looked at.
@@ -75,6 +75,11 @@ export class View {
     this.#ground.setOverlays(this.overlays);
     this.#showMatch();
     this.#changed();
+  }
+
+  /** @returns {string} */
+  get mapId() {
+    return this.#header?.mapId ?? "";
   }
 
   /** @returns {string | undefined} The chunks that a download holds, unless that is all. */
@@ -179,6 +184,28 @@ export class View {
     const lowest = this.#header?.levels[0].height;
     if (lowest === undefined) return undefined;
     return this.#pick(event)?.point ?? this.stage.pickLevel(event, lowest);
+  }
+
+  /**
+   * @param {MouseEvent} event
+   * @returns {number} The level of the ground under the pointer, or else the lowest.
+   */
+  levelAt(event) {
+    const hit = this.#pick(event);
+    const piece = hit && this.#ground.pieces.get(hit.object.name);
+    return piece ? readFace(piece.chunk.faces[hit.faceIndex ?? 0]).level : 0;
+  }
+
+  /**
+   * @param {MouseEvent} event
+   * @returns {ReturnType<Objects["identify"]> | undefined} Unless the ground hides it.
+   */
+  objectAt(event) {
+    this.#rebuildObjects();
+    this.#objects.group.updateMatrixWorld();
+    const hit = this.stage.pick(event, this.#objects.group.children);
+    const inSight = hit && hit.distance <= (this.#pick(event)?.distance ?? Infinity);
+    return inSight ? this.#objects.identify(hit) : undefined;
   }
 
   /**

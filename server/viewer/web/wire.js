@@ -9,10 +9,14 @@ import { PbfReader } from "pbf";
  * @typedef {{biome: string, height: number, water: boolean}} Level
  * @typedef {{type: string, count: number, nearest: number, mean: number}} Access
  * @typedef {{player: number, team: number, position: Vector, facing: number, radius: number,
- *   rival: number, center: number, area: number, resources: Access[]}} Spawn
+ *   rival: number, center: number, area: number, resources: Access[], room: number,
+ *   detour: number, expansion: number, routes: number, choke: number}} Spawn
  * @typedef {{type: string, position: Vector, radius: number, owner?: number}} Resource
+ * @typedef {{measure: string, spread: number}} Spread
  * @typedef {{spawns: Spawn[], resources: Resource[], ramps: {foot: Vector, top: Vector}[],
- *   spreads: {measure: string, spread: number}[]}} Match
+ *   spreads: Spread[], terrainSpreads: Spread[], style: string,
+ *   expansions: {owner: number, position: Vector, radius: number}[], routes: {points: Vector[]}[],
+ *   chokes: {left: Vector, right: Vector}[]}} Match
  * @typedef {{mapId: string, chunkSize: number, unit: number, heightUnit: number, bounds: Rect,
  *   halfWidth: number, halfDepth: number, levels: Level[], themes: string[],
  *   objectTypes: string[], recipe: {modelScale: number}, match?: Match,
@@ -77,6 +81,11 @@ const spawn = message({
   7: ["center", double],
   8: ["area", double],
   9: ["resources", repeated(access)],
+  10: ["room", double],
+  11: ["detour", double],
+  12: ["expansion", double],
+  13: ["routes", uint],
+  14: ["choke", double],
 });
 const resource = message({
   2: ["type", text],
@@ -84,11 +93,18 @@ const resource = message({
   4: ["radius", double],
   5: ["owner", optional(uint)],
 });
+const spread = message({ 1: ["measure", text], 4: ["spread", double] });
+const expansion = message({ 1: ["owner", uint], 2: ["position", vector], 3: ["radius", double] });
 const match = message({
   1: ["spawns", repeated(spawn)],
   2: ["resources", repeated(resource)],
   3: ["ramps", repeated(message({ 1: ["foot", vector], 2: ["top", vector] }))],
-  4: ["spreads", repeated(message({ 1: ["measure", text], 4: ["spread", double] }))],
+  4: ["spreads", repeated(spread)],
+  5: ["terrainSpreads", repeated(spread)],
+  6: ["style", text],
+  8: ["expansions", repeated(expansion)],
+  9: ["routes", repeated(message({ 3: ["points", repeated(vector)] }))],
+  10: ["chokes", repeated(message({ 1: ["left", vector], 2: ["right", vector] }))],
 });
 const header = message({
   1: ["mapId", text],
