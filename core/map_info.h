@@ -43,6 +43,11 @@ struct Spawn {
   double center_distance = 0;
   double reachable_area = 0;
   std::vector<ResourceAccess> resources;
+  double building_room = 0;
+  double detour = 0;
+  double expansion_distance = 0;
+  int route_count = 0;
+  double choke_width = 0;
 };
 
 struct Resource {
@@ -67,11 +72,40 @@ struct Spread {
   double spread = 0;
 };
 
+struct Expansion {
+  int owner = 0;
+  Vector position;
+  double radius = 0;
+  double distance = 0;
+  std::vector<Resource> resources;
+};
+
+struct MatchRoute {
+  int from_player = 0;
+  int to_player = 0;
+  std::vector<Vector> points;
+  double length = 0;
+  double width = 0;
+};
+
+struct Choke {
+  Vector left;
+  Vector right;
+  double width = 0;
+};
+
 struct MatchReport {
   std::vector<Spawn> spawns;
   std::vector<Resource> resources;
   std::vector<RampSite> ramps;
   std::vector<Spread> spreads;
+  std::vector<Spread> terrain_spreads = {};
+  std::string style = {};
+  std::string coloring = {};
+  std::vector<Expansion> expansions = {};
+  std::vector<MatchRoute> routes = {};
+  std::vector<Choke> chokes = {};
+  int attempts = 0;
 };
 
 struct MapInfo {

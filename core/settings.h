@@ -25,6 +25,7 @@ enum class Look { kTerraced, kSloped, kSmooth };
 enum class FalloffShape { kSquare, kRound, kNone };
 enum class ThemeMode { kVoronoi, kNoise };
 enum class Symmetry { kNone, kMirror, kRotation };
+enum class MatchStyle { kNone, kAny, kOpen, kPlateau, kLanes, kRiver, kHill, kLake, kIslands };
 
 struct NoiseSettings {
   double scale = 0;
@@ -136,6 +137,20 @@ struct ContestedResource {
   double radius = 0;
 };
 
+using ExpansionResource = ContestedResource;
+
+struct ShapePoint {
+  double x = 0;
+  double z = 0;
+
+  bool operator==(const ShapePoint&) const = default;
+};
+
+struct Coloring {
+  int theme = 0;  // Indexes `Settings::themes`.
+  MatchStyle style = MatchStyle::kAny;
+};
+
 struct MatchSettings {
   int players = 0;
   int teams = 0;
@@ -144,13 +159,13 @@ struct MatchSettings {
   double spawn_radius = 0;
   std::vector<ResourceBudget> resources;
   std::vector<ContestedResource> contested;
-};
-
-struct ShapePoint {
-  double x = 0;
-  double z = 0;
-
-  bool operator==(const ShapePoint&) const = default;
+  MatchStyle style = MatchStyle::kNone;
+  double openness = 0.5;
+  double choke_width = 8;
+  int expansions = 2;
+  std::vector<ExpansionResource> expansion_resources = {};
+  std::vector<ShapePoint> spawns = {};
+  std::vector<Coloring> colorings = {};
 };
 
 struct ShapeObject {

@@ -13,6 +13,17 @@ std::string Dump(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+Json SpreadsJson(const std::vector<Spread>& spreads) {
+  Json list = Json::array();
+  for (const Spread& spread : spreads) {
+    list.push_back({{"measure", spread.measure},
+                    {"min", spread.min},
+                    {"max", spread.max},
+                    {"spread", spread.spread}});
+  }
+  return list;
+}
+
 // In the shape that the JSON export has.
 void AddMatch(const MatchReport& match, Json& json) {
   for (const Spawn& spawn : match.spawns) {
@@ -33,15 +44,18 @@ void AddMatch(const MatchReport& match, Json& json) {
                                            {"rival_distance", spawn.rival_distance},
                                            {"center_distance", spawn.center_distance},
                                            {"reachable_area", spawn.reachable_area},
-                                           {"resources", resources}});
+                                           {"resources", resources},
+                                           {"building_room", spawn.building_room},
+                                           {"detour", spawn.detour},
+                                           {"expansion_distance", spawn.expansion_distance},
+                                           {"route_count", spawn.route_count},
+                                           {"choke_width", spawn.choke_width}});
   }
-  Json& spreads = json["fairness"]["spreads"] = Json::array();
-  for (const Spread& spread : match.spreads) {
-    spreads.push_back({{"measure", spread.measure},
-                       {"min", spread.min},
-                       {"max", spread.max},
-                       {"spread", spread.spread}});
-  }
+  json["fairness"]["spreads"] = SpreadsJson(match.spreads);
+  json["fairness"]["terrain_spreads"] = SpreadsJson(match.terrain_spreads);
+  if (match.style.empty()) return;
+  json["style"] = match.style;
+  json["coloring"] = match.coloring;
 }
 
 }  // namespace

@@ -45,15 +45,44 @@ std::string Table(const std::vector<Row>& rows) {
   return text;
 }
 
+std::string SpreadText(const std::vector<Spread>& spreads, const std::string& measure) {
+  for (const Spread& entry : spreads) {
+    if (entry.measure == measure) return absl::StrFormat("%.1f%%", 100 * entry.spread);
+  }
+  return "-";
+}
+
+// A measure that the match does not have is 0.
+std::string TerrainTable(const MatchReport& match) {
+  const auto number = [](double value, int digits) {
+    return value > 0 ? absl::StrFormat("%.*f", digits, value) : "-";
+  };
+  std::vector<Row> rows = {{"player", "room", "detour", "expansion", "routes", "choke"}};
+  for (const Spawn& spawn : match.spawns) {
+    rows.push_back({std::to_string(spawn.player),
+                    Grouped(static_cast<uint64_t>(spawn.building_room)), number(spawn.detour, 2),
+                    number(spawn.expansion_distance, 1), number(spawn.route_count, 0),
+                    number(spawn.choke_width, 1)});
+  }
+  rows.push_back({"spread"});
+  for (const char* measure : {"building_room", "detour", "expansion_distance"}) {
+    rows.back().push_back(SpreadText(match.terrain_spreads, measure));
+  }
+  for (Row& row : rows) {
+    if (match.style.empty()) row.resize(3);
+  }
+  return absl::StrCat(
+      "\nTerrain: level room to build in square metres, the walk to the rival over the straight "
+      "line\n",
+      Table(rows));
+}
+
 std::string FairnessTable(const MatchReport& match) {
   const auto metres = [](double value) {
     return absl::StrFormat("%.1f", std::abs(value) < 0.05 ? 0 : value);  // Never "-0.0".
   };
-  const auto spread = [&](const std::string& measure) -> std::string {
-    for (const Spread& entry : match.spreads) {
-      if (entry.measure == measure) return absl::StrFormat("%.1f%%", 100 * entry.spread);
-    }
-    return "-";
+  const auto spread = [&](const std::string& measure) {
+    return SpreadText(match.spreads, measure);
   };
 
   std::vector<Row> rows = {{"player", "team", "x", "z", "rival", "centre", "area"}};
@@ -101,6 +130,9 @@ std::string SummaryText(const Run& run) {
   const std::string typed(absl::StripAsciiWhitespace(run.seed_text));
   line("seed", typed == number ? number : absl::StrCat(typed, " (", number, ")"));
   line("preset", run.preset);
+  if (const auto& match = scene.info.match; match && !match->style.empty()) {
+    line("style", match->style + (match->coloring.empty() ? "" : ", in " + match->coloring));
+  }
   line("map id", scene.map_id);
   line("hash", absl::StrFormat("%016x", totals.content_hash));
   line("chunks",
@@ -122,6 +154,8 @@ std::string SummaryText(const Run& run) {
   }
   if (scene.info.match && !scene.info.match->spawns.empty()) {
     text += FairnessTable(*scene.info.match);
+    // An older server measures no terrain.
+    if (!scene.info.match->terrain_spreads.empty()) text += TerrainTable(*scene.info.match);
   }
   return text;
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 #include <map>
+#include <numbers>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -77,6 +78,16 @@ class WallHeights {
 };
 
 enum class Steps { kBlock, kPass };
+enum class Objects { kBlock, kPass };
+
+std::array<Place, 3> CornersOf(const MapInfo& info, const Chunk& chunk, size_t face) {
+  std::array<Place, 3> at;
+  for (size_t k = 0; k < 3; ++k) {
+    const int16_t* position = &chunk.positions[3 * chunk.indices[3 * face + k]];
+    at[k] = PlaceOf(info.Origin(chunk.coord)) + Place(position[0], position[2]) * info.unit;
+  }
+  return at;
+}
 
 class Ground {
  public:
@@ -87,11 +98,7 @@ class Ground {
       const Place origin = PlaceOf(info.Origin(chunk.coord));
       for (size_t face = 0; face < chunk.faces.size(); ++face) {
         if (chunk.faces[face].Walkable()) continue;
-        std::array<Place, 3> at;
-        for (size_t k = 0; k < 3; ++k) {
-          const int16_t* position = &chunk.positions[3 * chunk.indices[3 * face + k]];
-          at[k] = origin + Place(position[0], position[2]) * info.unit;
-        }
+        const std::array<Place, 3> at = CornersOf(info, chunk, face);
         const bool is_step = heights && chunk.faces[face].Kind() == FaceKind::kWall &&
                              heights->Of(chunk, face) <= max_step + info.height_unit / 2;
         for (size_t k = 0; k < 3; ++k) Add({at[k], at[(k + 1) % 3], 0, is_step});
@@ -106,7 +113,8 @@ class Ground {
               [](const Hazard& a, const Hazard& b) { return a.a.real() < b.a.real(); });
   }
 
-  bool IsFree(Place from, Place to, double radius, Steps steps) const {
+  bool IsFree(Place from, Place to, double radius, Steps steps,
+              Objects objects = Objects::kBlock) const {
     const double reach = radius + widest_;
     const auto [west, east] = std::minmax({from.real(), to.real()});
     const auto [north, south] = std::minmax({from.imag(), to.imag()});
@@ -115,7 +123,7 @@ class Ground {
         [limit = west - reach](const Hazard& h) { return h.a.real() < limit; });
     for (; hazard != hazards_.end() && hazard->a.real() < east + reach; ++hazard) {
       const auto [a, b, size, is_step] = *hazard;
-      if (is_step && steps == Steps::kPass) continue;
+      if ((is_step && steps == Steps::kPass) || (size > 0 && objects == Objects::kPass)) continue;
       if (a.imag() < north - reach || a.imag() > south + reach ||
           std::pow(Side(from, to, a), 2) > reach * reach * std::norm(to - from)) {
         continue;
@@ -186,7 +194,14 @@ absl::Status CheckWalks(const Settings& settings, const MapInfo& info,
       return Fault("spawn %d is cut off", spawn.player);
     }
   }
-  for (const Resource& resource : info.match->resources) {
+  std::vector<Resource> resources = info.match->resources;
+  for (const Expansion& expansion : info.match->expansions) {
+    if (!connects(spawns[expansion.owner].position, expansion.position, 0)) {
+      return Fault("an expansion of player %d is cut off", expansion.owner);
+    }
+    resources.insert(resources.end(), expansion.resources.begin(), expansion.resources.end());
+  }
+  for (const Resource& resource : resources) {
     const double reach = resource.radius + settings.agent.radius + settings.point_spacing;
     if (!connects(spawns[resource.owner.value_or(0)].position, resource.position, reach)) {
       return Fault("the %s at %g, %g is cut off", resource.type, resource.position.x,
@@ -240,6 +255,131 @@ absl::Status CheckFairness(const MatchSettings& match, const MatchReport& report
   return absl::OkStatus();
 }
 
+absl::Status CheckExpansions(const MatchSettings& match, const MatchReport& report,
+                             const Ground& ground) {
+  size_t stock = 0;
+  for (const ExpansionResource& rule : match.expansion_resources) stock += rule.count;
+  std::vector<std::vector<double>> walks(report.spawns.size());
+  for (const Expansion& expansion : report.expansions) {
+    const Place at = PlaceOf(expansion.position);
+    const auto is_within = [&](const auto& object) {
+      return std::norm(object.second - at) < expansion.radius * expansion.radius;
+    };
+    const auto is_there = [&](const Resource& resource) {
+      const auto object = ground.objects().find(resource.id);
+      return object != ground.objects().end() && is_within(*object);
+    };
+    // A resource of no size stands on the very edge.
+    const auto inside = static_cast<size_t>(std::ranges::count_if(ground.objects(), is_within));
+    if (expansion.resources.size() != stock || inside > stock ||
+        inside != static_cast<size_t>(std::ranges::count_if(expansion.resources, is_there)) ||
+        !ground.IsFree(at, at, expansion.radius, Steps::kBlock, Objects::kPass)) {
+      return Fault("the expansion at %g, %g is not level, with its resources alone", at.real(),
+                   at.imag());
+    }
+    if (expansion.distance + 1e-6 <
+        std::abs(at - PlaceOf(report.spawns[expansion.owner].position))) {
+      return Fault("the walk to an expansion is shorter than the straight line");
+    }
+    walks[expansion.owner].push_back(expansion.distance);
+  }
+  std::vector<double> firsts;
+  for (const std::vector<double>& own : walks) {
+    if (static_cast<int>(own.size()) != match.expansions)
+      return Fault("a player has %d expansions", own.size());
+    firsts.push_back(own.empty() ? 0 : own[0]);
+  }
+  return IsEven(firsts) ? absl::OkStatus() : Fault("the walks to the first expansion differ");
+}
+
+absl::Status CheckRoutes(const Settings& settings, const MapInfo& info, const MatchReport& report,
+                         const Ground& ground) {
+  for (const MatchRoute& route : report.routes) {
+    const auto is_spawn = [&](const Vector& point, int player) {
+      return point == report.spawns[player].position;
+    };
+    const auto is_barred = [&](const Vector& a, const Vector& b) {
+      return !ground.IsFree(PlaceOf(a), PlaceOf(b), settings.agent.radius, Steps::kPass);
+    };
+    if (route.points.size() < 2 || !is_spawn(route.points.front(), route.from_player) ||
+        !is_spawn(route.points.back(), route.to_player) ||
+        std::ranges::adjacent_find(route.points, is_barred) != route.points.end()) {
+      return Fault("a route from %d to %d cannot be walked", route.from_player, route.to_player);
+    }
+    if (route.width < settings.match.choke_width) return Fault("a route is %g wide", route.width);
+  }
+  for (const Choke& choke : report.chokes) {
+    const auto is_loose = [&](Place end) {
+      return ground.IsFree(end, end, 2 * info.unit, Steps::kPass, Objects::kPass) &&
+             std::abs(end.real()) < info.half_width - info.unit &&
+             std::abs(end.imag()) < info.half_depth - info.unit;
+    };
+    if (is_loose(PlaceOf(choke.left)) || is_loose(PlaceOf(choke.right))) {
+      return Fault("the choke at %g, %g does not run from wall to wall", choke.left.x,
+                   choke.left.z);
+    }
+  }
+  for (const Spawn& spawn : report.spawns) {
+    if (spawn.rival_distance > 0 && spawn.route_count == 0)
+      return Fault("player %d has no route", spawn.player);
+  }
+  return absl::OkStatus();
+}
+
+// The report leaves out level ground that is out of reach, so it may count less than there is.
+absl::Status CheckRoom(const Settings& settings, const MapInfo& info, const MatchReport& report,
+                       std::span<const Chunk> chunks) {
+  std::vector<double> level(report.spawns.size());
+  for (const Chunk& chunk : chunks) {
+    for (size_t face = 0; face < chunk.faces.size(); ++face) {
+      const std::array<Place, 3> at = CornersOf(info, chunk, face);
+      const double y = chunk.positions[3 * chunk.indices[3 * face] + 1] * info.height_unit;
+      for (const Spawn& spawn : report.spawns) {
+        if (std::norm((at[0] + at[1] + at[2]) / 3.0 - PlaceOf(spawn.position)) <
+                16 * spawn.radius * spawn.radius &&
+            std::abs(y - spawn.position.y) <= 2 * settings.height_jitter + 3 * info.height_unit) {
+          level[spawn.player] += std::abs(Side(at[0], at[1], at[2])) / 2;
+        }
+      }
+    }
+  }
+  std::vector<double> rooms;
+  for (const Spawn& spawn : report.spawns) {
+    rooms.push_back(spawn.building_room);
+    if (spawn.building_room > 1.01 * level[spawn.player]) {
+      return Fault("player %d has %g of level ground, not %g", spawn.player, level[spawn.player],
+                   spawn.building_room);
+    }
+  }
+  return report.style.empty() || IsEven(rooms) ? absl::OkStatus()
+                                               : Fault("the building room differs");
+}
+
+absl::Status CheckObjectSymmetry(const MatchSettings& match, const MapInfo& info,
+                                 std::span<const Chunk> chunks) {
+  if (match.symmetry == Symmetry::kNone) return absl::OkStatus();
+  const int folds = match.folds > 0 ? match.folds : match.teams > 0 ? match.teams : match.players;
+  std::multimap<float, Place> by_radius;
+  for (const Chunk& chunk : chunks) {
+    for (const Placement& object : chunk.placements) {
+      const Place at = PlaceOf(info.Origin(chunk.coord)) + Place(object.x, object.z);
+      if (object.radius > 0) by_radius.emplace(object.radius, at);
+    }
+  }
+  for (const auto& [radius, at] : by_radius) {
+    const Place image = match.symmetry == Symmetry::kMirror
+                            ? -std::conj(at)
+                            : at * std::polar(1.0, 2 * std::numbers::pi / folds);
+    const auto [first, end] = by_radius.equal_range(radius);
+    if (std::none_of(first, end, [&](const auto& other) {
+          return std::abs(other.second - image) < 2 * info.unit;
+        })) {
+      return Fault("the object at %g, %g has no image", at.real(), at.imag());
+    }
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status CheckMatch(const Settings& settings, const MapInfo& info,
@@ -251,6 +391,11 @@ absl::Status CheckMatch(const Settings& settings, const MapInfo& info,
   absl::Status status = CheckStarts(settings, *info.match, ground);
   status.Update(CheckWalks(settings, info, chunks, ground));
   status.Update(CheckFairness(settings.match, *info.match, ground));
+  status.Update(CheckRoom(settings, info, *info.match, chunks));
+  if (settings.match.style == MatchStyle::kNone) return status;
+  status.Update(CheckExpansions(settings.match, *info.match, ground));
+  status.Update(CheckRoutes(settings, info, *info.match, ground));
+  status.Update(CheckObjectSymmetry(settings.match, info, chunks));
   return status;
 }
 

@@ -25,6 +25,11 @@ void EncodeSpawn(const Spawn& spawn, v1::Spawn& message) {
   message.set_rival_distance(spawn.rival_distance);
   message.set_center_distance(spawn.center_distance);
   message.set_reachable_area(spawn.reachable_area);
+  message.set_building_room(spawn.building_room);
+  message.set_detour(spawn.detour);
+  message.set_expansion_distance(spawn.expansion_distance);
+  message.set_route_count(spawn.route_count);
+  message.set_choke_width(spawn.choke_width);
   for (const ResourceAccess& access : spawn.resources) {
     v1::ResourceAccess& entry = *message.add_resources();
     entry.set_type(access.type);
@@ -34,30 +39,64 @@ void EncodeSpawn(const Spawn& spawn, v1::Spawn& message) {
   }
 }
 
+void EncodeResource(const Resource& resource, v1::Resource& message) {
+  message.set_id(resource.id);
+  message.set_type(resource.type);
+  *message.mutable_position() = ToWire(resource.position);
+  message.set_radius(resource.radius);
+  if (resource.owner) message.set_owner(*resource.owner);
+  message.set_distance(resource.distance);
+}
+
+void EncodeSpread(const Spread& spread, v1::Spread& message) {
+  message.set_measure(spread.measure);
+  message.set_min(spread.min);
+  message.set_max(spread.max);
+  message.set_spread(spread.spread);
+}
+
+void EncodeStyle(const MatchReport& match, v1::MatchReport& message) {
+  message.set_style(match.style);
+  message.set_coloring(match.coloring);
+  message.set_attempts(match.attempts);
+  for (const Expansion& expansion : match.expansions) {
+    v1::Expansion& entry = *message.add_expansions();
+    entry.set_owner(expansion.owner);
+    *entry.mutable_position() = ToWire(expansion.position);
+    entry.set_radius(expansion.radius);
+    entry.set_distance(expansion.distance);
+    for (const Resource& each : expansion.resources) EncodeResource(each, *entry.add_resources());
+  }
+  for (const MatchRoute& route : match.routes) {
+    v1::MatchRoute& entry = *message.add_routes();
+    entry.set_from_player(route.from_player);
+    entry.set_to_player(route.to_player);
+    for (const Vector& point : route.points) *entry.add_points() = ToWire(point);
+    entry.set_length(route.length);
+    entry.set_width(route.width);
+  }
+  for (const Choke& choke : match.chokes) {
+    v1::Choke& entry = *message.add_chokes();
+    *entry.mutable_left() = ToWire(choke.left);
+    *entry.mutable_right() = ToWire(choke.right);
+    entry.set_width(choke.width);
+  }
+}
+
 void EncodeMatch(const MatchReport& match, v1::MatchReport& message) {
   for (const Spawn& spawn : match.spawns) EncodeSpawn(spawn, *message.add_spawns());
-  for (const Resource& resource : match.resources) {
-    v1::Resource& entry = *message.add_resources();
-    entry.set_id(resource.id);
-    entry.set_type(resource.type);
-    *entry.mutable_position() = ToWire(resource.position);
-    entry.set_radius(resource.radius);
-    if (resource.owner) entry.set_owner(*resource.owner);
-    entry.set_distance(resource.distance);
-  }
+  for (const Resource& each : match.resources) EncodeResource(each, *message.add_resources());
   for (const RampSite& ramp : match.ramps) {
     v1::RampSite& entry = *message.add_ramps();
     *entry.mutable_foot() = ToWire(ramp.foot);
     *entry.mutable_top() = ToWire(ramp.top);
     entry.set_width(ramp.width);
   }
-  for (const Spread& spread : match.spreads) {
-    v1::Spread& entry = *message.add_spreads();
-    entry.set_measure(spread.measure);
-    entry.set_min(spread.min);
-    entry.set_max(spread.max);
-    entry.set_spread(spread.spread);
+  for (const Spread& each : match.spreads) EncodeSpread(each, *message.add_spreads());
+  for (const Spread& each : match.terrain_spreads) {
+    EncodeSpread(each, *message.add_terrain_spreads());
   }
+  EncodeStyle(match, message);
 }
 
 // Copies the values of a header, and remembers the first that is out of range.
@@ -115,6 +154,7 @@ class HeaderReader {
     Require("match", std::cmp_less(value, count));
     return static_cast<int>(value);
   }
+  int Count(uint32_t value) { return Index(value, std::numeric_limits<int>::max()); }
 
   Spawn ReadSpawn(const v1::Spawn& message, int players) {
     Spawn spawn = {.player = Index(message.player(), players),
@@ -124,14 +164,64 @@ class HeaderReader {
                    .radius = Measure(message.radius()),
                    .rival_distance = Measure(message.rival_distance()),
                    .center_distance = Measure(message.center_distance()),
-                   .reachable_area = Measure(message.reachable_area())};
+                   .reachable_area = Measure(message.reachable_area()),
+                   .building_room = Measure(message.building_room()),
+                   .detour = Measure(message.detour()),
+                   .expansion_distance = Measure(message.expansion_distance()),
+                   .route_count = Count(message.route_count()),
+                   .choke_width = Measure(message.choke_width())};
     for (const v1::ResourceAccess& access : message.resources()) {
       spawn.resources.push_back({.type = access.type(),
-                                 .count = Index(access.count(), std::numeric_limits<int>::max()),
+                                 .count = Count(access.count()),
                                  .nearest_distance = Measure(access.nearest_distance()),
                                  .mean_distance = Measure(access.mean_distance())});
     }
     return spawn;
+  }
+
+  Resource ReadResource(const v1::Resource& message, int players) {
+    Resource resource = {.id = message.id(),
+                         .type = message.type(),
+                         .position = Position(message.position()),
+                         .radius = Measure(message.radius()),
+                         .distance = Measure(message.distance())};
+    if (message.has_owner()) resource.owner = Index(message.owner(), players);
+    return resource;
+  }
+
+  Spread ReadSpread(const v1::Spread& message) {
+    // A ratio, so it has no bound but that of being a number.
+    Require("match", std::isfinite(message.spread()));
+    return {message.measure(), Measure(message.min()), Measure(message.max()), message.spread()};
+  }
+
+  void ReadStyle(const v1::MatchReport& message, MatchReport& match) {
+    const int players = message.spawns_size();
+    match.style = message.style();
+    match.coloring = message.coloring();
+    match.attempts = Count(message.attempts());
+    for (const v1::Expansion& entry : message.expansions()) {
+      Expansion expansion = {.owner = Index(entry.owner(), players),
+                             .position = Position(entry.position()),
+                             .radius = Measure(entry.radius()),
+                             .distance = Measure(entry.distance())};
+      for (const v1::Resource& resource : entry.resources()) {
+        expansion.resources.push_back(ReadResource(resource, players));
+      }
+      match.expansions.push_back(std::move(expansion));
+    }
+    for (const v1::MatchRoute& entry : message.routes()) {
+      MatchRoute route = {.from_player = Index(entry.from_player(), players),
+                          .to_player = Index(entry.to_player(), players),
+                          .length = Measure(entry.length()),
+                          .width = Measure(entry.width())};
+      for (const v1::Vector& point : entry.points()) route.points.push_back(Position(point));
+      match.routes.push_back(std::move(route));
+    }
+    for (const v1::Choke& choke : message.chokes()) {
+      match.chokes.push_back(
+          {Position(choke.left()), Position(choke.right()), Measure(choke.width())});
+    }
   }
 
   MatchReport ReadMatch(const v1::MatchReport& message) {
@@ -140,22 +230,16 @@ class HeaderReader {
     for (const v1::Spawn& spawn : message.spawns())
       match.spawns.push_back(ReadSpawn(spawn, players));
     for (const v1::Resource& resource : message.resources()) {
-      match.resources.push_back({.id = resource.id(),
-                                 .type = resource.type(),
-                                 .position = Position(resource.position()),
-                                 .radius = Measure(resource.radius()),
-                                 .distance = Measure(resource.distance())});
-      if (resource.has_owner()) match.resources.back().owner = Index(resource.owner(), players);
+      match.resources.push_back(ReadResource(resource, players));
     }
     for (const v1::RampSite& ramp : message.ramps()) {
       match.ramps.push_back({Position(ramp.foot()), Position(ramp.top()), Measure(ramp.width())});
     }
-    for (const v1::Spread& spread : message.spreads()) {
-      // A ratio, so it has no bound but that of being a number.
-      Require("match", std::isfinite(spread.spread()));
-      match.spreads.push_back(
-          {spread.measure(), Measure(spread.min()), Measure(spread.max()), spread.spread()});
+    for (const v1::Spread& spread : message.spreads()) match.spreads.push_back(ReadSpread(spread));
+    for (const v1::Spread& spread : message.terrain_spreads()) {
+      match.terrain_spreads.push_back(ReadSpread(spread));
     }
+    ReadStyle(message, match);
     return match;
   }
 

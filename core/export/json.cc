@@ -60,6 +60,29 @@ Json ToJson(const Spread& spread) {
 }
 
 template <typename T>
+Json ToJson(const std::vector<T>& items);
+
+Json ToJson(const Expansion& expansion) {
+  return {{"owner", expansion.owner},
+          {"position", ToJson(expansion.position)},
+          {"radius", expansion.radius},
+          {"distance", expansion.distance},
+          {"resources", ToJson(expansion.resources)}};
+}
+
+Json ToJson(const MatchRoute& route) {
+  return {{"from_player", route.from_player},
+          {"to_player", route.to_player},
+          {"length", route.length},
+          {"width", route.width},
+          {"points", ToJson(route.points)}};
+}
+
+Json ToJson(const Choke& choke) {
+  return {{"left", ToJson(choke.left)}, {"right", ToJson(choke.right)}, {"width", choke.width}};
+}
+
+template <typename T>
 Json ToJson(const std::vector<T>& items) {
   Json list = Json::array();
   for (const T& item : items) list.push_back(ToJson(item));
@@ -74,9 +97,16 @@ Json Fairness(const MatchReport& match) {
                        {"rival_distance", spawn.rival_distance},
                        {"center_distance", spawn.center_distance},
                        {"reachable_area", spawn.reachable_area},
-                       {"resources", ToJson(spawn.resources)}});
+                       {"resources", ToJson(spawn.resources)},
+                       {"building_room", spawn.building_room},
+                       {"detour", spawn.detour},
+                       {"expansion_distance", spawn.expansion_distance},
+                       {"route_count", spawn.route_count},
+                       {"choke_width", spawn.choke_width}});
   }
-  return {{"players", players}, {"spreads", ToJson(match.spreads)}};
+  return {{"players", players},
+          {"spreads", ToJson(match.spreads)},
+          {"terrain_spreads", ToJson(match.terrain_spreads)}};
 }
 
 std::string Dump(const Json& json, int indent) {
@@ -106,6 +136,13 @@ absl::StatusOr<std::string> WriteJson(const Scene& scene) {
     map["resources"] = ToJson(info.match->resources);
     map["ramps"] = ToJson(info.match->ramps);
     map["fairness"] = Fairness(*info.match);
+  }
+  if (info.match && !info.match->style.empty()) {
+    map["style"] = info.match->style;
+    map["coloring"] = info.match->coloring;
+    map["expansions"] = ToJson(info.match->expansions);
+    map["routes"] = ToJson(info.match->routes);
+    map["chokes"] = ToJson(info.match->chokes);
   }
 
   // Placements follow one to a line, and are never all held as a tree: there may be millions.

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <numbers>
+
 #include "core/export/formats.h"
 #include "core/export/render/canvas.h"
 #include "core/export/render/render.h"
@@ -10,6 +13,8 @@ constexpr Color kInk = Rgb(0x1C2330);
 constexpr Color kWhite = Rgb(0xFFFFFF);
 constexpr Color kRampMark = Rgb(0xFF8A1E);
 
+constexpr Color kChokeMark = Rgb(0xF0263C);
+
 // The viewer gives teams the same colours.
 constexpr uint32_t kTeamColors[] = {0xE03131, 0x1C64D9, 0x8E3FD1, 0xE8730C, 0x0B8F8F, 0xD6338C,
                                     0x2B8A3E, 0x495057, 0x8C5A2B, 0x0B3D91, 0x9A8700, 0x800F2F,
@@ -18,6 +23,8 @@ constexpr uint32_t kTeamColors[] = {0xE03131, 0x1C64D9, 0x8E3FD1, 0xE8730C, 0x0B
 // appearance.
 constexpr uint32_t kResourceColors[] = {0xFFD21F, 0x5CE1FF, 0xC9CED6, 0xFF7AD9,
                                         0xB6F23C, 0xB18CFF, 0xFF6B57, 0x7DF5C4};
+
+Color TeamColor(int team) { return Rgb(kTeamColors[team % std::size(kTeamColors)]); }
 
 Shot Frame(const Stage& stage, const PictureOptions& options) {
   Shot shot = {.camera = View::Overhead(), .sun = Normalize({-0.5f, 1.1f, -0.6f})};
@@ -48,6 +55,42 @@ void MarkWalls(const Stage& stage, const View& camera, Grid<Color>& image) {
   });
 }
 
+// Routes are dotted, and thin enough for the land to show. `unit` is a pixel of the default size.
+template <typename Project>
+void MarkLayout(const MatchReport& match, const Project& at, float scale, float unit,
+                Grid<Color>& image) {
+  for (const MatchRoute& route : match.routes) {
+    float next = 0;
+    for (size_t i = 1; i < route.points.size(); ++i) {
+      const Vec3 from = at(route.points[i - 1]);
+      const Vec3 to = at(route.points[i]);
+      const float length = std::sqrt(Dot(to - from, to - from));
+      for (; next < length; next += 14 * unit) {
+        const Vec3 dot = Mix(from, to, next / length);
+        DrawStroke(image, dot, dot, 4 * unit, kInk, 0.7f);
+        DrawStroke(image, dot, dot, 2.5f * unit, kWhite);
+      }
+      next -= length;
+    }
+  }
+  for (const Choke& choke : match.chokes) {
+    DrawStroke(image, at(choke.left), at(choke.right), 3.6f * unit, kWhite);
+    DrawStroke(image, at(choke.left), at(choke.right), 2.2f * unit, kChokeMark);
+  }
+  for (const Expansion& expansion : match.expansions) {
+    constexpr int kSides = 32;
+    const Vec3 center = at(expansion.position);
+    const Color color = TeamColor(match.spawns[expansion.owner].team);
+    const auto corner = [&](int k) {
+      const Vec3 out = Heading(2 * std::numbers::pi_v<float> * static_cast<float>(k) / kSides);
+      return center + Vec3{out.x, out.z, 0} * static_cast<float>(expansion.radius * scale);
+    };
+    DrawStroke(image, center, center, expansion.radius * scale, color, 0.18f);
+    for (int k = 0; k < kSides; ++k)
+      DrawStroke(image, corner(k), corner(k + 1), 1.8f * unit, color);
+  }
+}
+
 void MarkMatch(const MatchReport& match, const Stage& stage, const View& camera,
                Grid<Color>& image) {
   const float unit = std::max(std::max(image.width, image.height) / 1024.f, 0.4f);
@@ -55,6 +98,7 @@ void MarkMatch(const MatchReport& match, const Stage& stage, const View& camera,
     const Vec3 p = camera.Project(stage.Local(world));
     return Vec3{p.x, p.y, 0};
   };
+  MarkLayout(match, at, camera.scale, unit, image);
   for (const RampSite& ramp : match.ramps) {
     // A chevron that points uphill.
     const Vec3 up = Normalize(at(ramp.top) - at(ramp.foot)) * (3 * unit);
@@ -67,17 +111,21 @@ void MarkMatch(const MatchReport& match, const Stage& stage, const View& camera,
     }
   }
   std::vector<std::string> types = {"gold", "crystal", "ore"};
-  for (const Resource& resource : match.resources) {
+  const auto mark = [&](const Resource& resource, float size) {
     const size_t type = std::find(types.begin(), types.end(), resource.type) - types.begin();
     if (type == types.size()) types.push_back(resource.type);
     const Vec3 center = at(resource.position);
-    if (!resource.owner) DrawDiamond(image, center, 13.5f * unit, kWhite);
-    DrawDiamond(image, center, 10 * unit, kInk);
-    DrawDiamond(image, center, 7 * unit, Rgb(kResourceColors[type % std::size(kResourceColors)]));
+    if (!resource.owner) DrawDiamond(image, center, 13.5f * size, kWhite);
+    DrawDiamond(image, center, 10 * size, kInk);
+    DrawDiamond(image, center, 7 * size, Rgb(kResourceColors[type % std::size(kResourceColors)]));
+  };
+  for (const Resource& resource : match.resources) mark(resource, unit);
+  for (const Expansion& expansion : match.expansions) {
+    for (const Resource& resource : expansion.resources) mark(resource, 0.7f * unit);
   }
   for (const Spawn& spawn : match.spawns) {
     const Vec3 center = at(spawn.position);
-    const Color color = Rgb(kTeamColors[spawn.team % std::size(kTeamColors)]);
+    const Color color = TeamColor(spawn.team);
     const Vec3 facing = Heading(spawn.facing);
     const Vec3 nose = center + Vec3{facing.x, facing.z, 0} * (26 * unit);
     DrawStroke(image, center, center, spawn.radius * camera.scale, color, 0.3f);

@@ -22,6 +22,15 @@ void MakeFalloffSymmetric(const SymmetryGroup& symmetry, HeightField& field) {
   if (folds != 4) field.falloff = FalloffShape::kRound;
 }
 
+SiteList VerticesOf(const Layout& layout) {
+  const Point shift = layout.FromMap(Point{});
+  size_t count = 0;
+  for (const Square& square : layout.squares) count += square.tile.points.size();
+  SiteList sites(count);
+  layout.ForEachVertex([&](uint32_t vertex) { sites.Add(layout.At(vertex) - shift); });
+  return sites;
+}
+
 }  // namespace
 
 // A mirror folds the plane. A rotation turns each position into the first sector, and towards its
@@ -71,11 +80,7 @@ void SymmetricField::Mix(const Sites& sites, std::vector<float>& heights,
 SymmetricField::SymmetricField(HeightField field, const Settings& settings, const Layout& layout)
     : field_(std::move(field)), symmetry_(settings.match) {
   MakeFalloffSymmetric(symmetry_, field_);
-  const Point shift = layout.FromMap(Point{});
-  size_t count = 0;
-  for (const Square& square : layout.squares) count += square.tile.points.size();
-  SiteList sites(count);
-  layout.ForEachVertex([&](uint32_t vertex) { sites.Add(layout.At(vertex) - shift); });
+  const SiteList sites = VerticesOf(layout);
   std::vector<float> heights;
   std::vector<float> themes;
   Mix(sites.View(), heights, themes);
@@ -91,8 +96,30 @@ SymmetricField::SymmetricField(HeightField field, const Settings& settings, cons
   }
   if (lowest < highest) SetNoiseRange(field_, lowest, highest);
 
-  samples_.resize(count + kMaxLanes);
+  samples_.resize(sites.count + kMaxLanes);
   ToSamples(field_, sites.View(), heights.data(), themes.data(), samples_.data());
+}
+
+SymmetricField::SymmetricField(HeightField field, PaintedLand painted, const Layout& layout)
+    : field_(std::move(field)), symmetry_(painted.symmetry), painted_(std::move(painted)) {
+  const SiteList sites = VerticesOf(layout);
+  samples_.resize(sites.count + kMaxLanes);
+  SampleSites(sites.View(), samples_.data());
+}
+
+void SymmetricField::SamplePainted(const PaintedLand& painted, const Sites& sites,
+                                   Sample* samples) const {
+  std::vector<float> heights;
+  std::vector<float> themes;
+  if (!painted.theme && !field_.theme_ends.empty()) Mix(sites, heights, themes);
+  for (size_t i = 0; i < sites.count; ++i) {
+    const Point p =
+        WorldPoint{sites.origin_x, sites.origin_z} + Point{sites.x[i], sites.z[i]} - WorldPoint();
+    const auto is_beyond = [&](float end) { return !themes.empty() && themes[i] > end; };
+    samples[i] = painted.At(ToVec2(p), std::ranges::count_if(field_.theme_ends, is_beyond));
+    const bool outside = std::abs(p.x) >= field_.half.x || std::abs(p.z) >= field_.half.z;
+    if (outside && field_.grounded_border) samples[i] = MakeSample(0, ThemeOf(samples[i]), 0);
+  }
 }
 
 void SymmetricField::Apply(Land& land) const {
@@ -106,6 +133,7 @@ void SymmetricField::Apply(Land& land) const {
 }
 
 void SymmetricField::SampleSites(const Sites& sites, Sample* samples) const {
+  if (painted_) return SamplePainted(*painted_, sites, samples);
   std::vector<float> heights;
   std::vector<float> themes;
   Mix(sites, heights, themes);

@@ -25,27 +25,30 @@ class Prospector {
   Prospector(const Survey& survey, const RoadPlan& works, const NavMesh& mesh, PathFinder& finder)
       : survey_(survey),
         spawns_(survey.seating.spawns),
+        originals_(survey.symmetry.Originals(spawns_)),
         mesh_(mesh),
         finder_(finder),
         lanes_(works.lanes),
         draws_(Hash(StreamSeed(survey.plan.seed, RandomStream::kMatch), 1)) {}
 
-  absl::Status PlaceContested(const Prize& prize) {
+  absl::Status PlacePrize(const Prize& prize) {
     Deposit deposit{prize.rule->type, prize.at, survey_.Units(prize.rule->radius)};
     const Vec2 nearest = *std::min_element(spawns_.begin(), spawns_.end(), [&](Vec2 a, Vec2 b) {
       return Length(a - prize.at) < Length(b - prize.at);
     });
-    std::optional<Path> trail = finder_.Find(nearest, prize.at);
+    std::optional<Path> trail = prize.beside_previous
+                                    ? BranchOff(deposits_.back().trail, prize.at)
+                                    : finder_.Find(prize.expansion.value_or(nearest), prize.at);
     const auto overlaps = [&](const Deposit& other) {
       return Length(other.at - deposit.at) < other.radius + deposit.radius + 1;
     };
     if (!trail || !mesh_.HasFloorFor(prize.at, deposit.radius) ||
-        !lanes_.Admit(prize.at, prize.at, std::max(1.0, deposit.radius / 2)) ||
+        !(prize.expansion || lanes_.Admit(prize.at, prize.at, std::max(1.0, deposit.radius / 2))) ||
         std::any_of(deposits_.begin(), deposits_.end(), overlaps)) {
       return absl::FailedPreconditionError(absl::StrFormat(
-          "match.contested has no room for %s between the rivals. Lower its count or radius, or "
-          "raise width and depth",
-          prize.rule->type));
+          "match.%s has no room for %s %s. Lower its count or radius, or raise width and depth",
+          prize.expansion ? "expansion_resources" : "contested", prize.rule->type,
+          prize.expansion ? "at an expansion" : "between the rivals"));
     }
     deposit.trail = *std::move(trail);
     deposits_.push_back(std::move(deposit));
@@ -56,7 +59,7 @@ class Prospector {
     const std::vector<ResourceBudget>& budgets = survey_.settings.match.resources;
     double farthest = 0;
     for (const ResourceBudget& budget : budgets) farthest = std::max(farthest, budget.max_distance);
-    for (size_t player = 0; player < spawns_.size() / survey_.symmetry.Count(); ++player) {
+    for (const int player : originals_) {
       std::vector<PathFinder::Reached> places =
           finder_.Flood(spawns_[player], 1.1 * survey_.Units(farthest));
       for (size_t i = places.size(); i > 1; --i) std::swap(places[i - 1], places[draws_.Below(i)]);
@@ -86,6 +89,17 @@ class Prospector {
   std::vector<Deposit> Take() { return std::move(deposits_); }
 
  private:
+  // Leaves a trail at its last corner.
+  std::optional<Path> BranchOff(Path trail, Vec2 to) {
+    const Vec2 end = trail.points.back();
+    trail.points.pop_back();
+    const std::optional<Path> rest = finder_.Find(trail.points.back(), to);
+    if (!rest) return std::nullopt;
+    trail.length += rest->length - Length(end - trail.points.back());
+    trail.points.insert(trail.points.end(), rest->points.begin() + 1, rest->points.end());
+    return trail;
+  }
+
   // Tries the distance at `share` of the band first, and then others.
   bool PlaceForAll(const ResourceBudget& budget, double share) {
     const double least = survey_.Units(
@@ -96,23 +110,23 @@ class Prospector {
       const double aim = least + (most - least) * share;
       const double shortest = std::max(least, aim / kTolerance);
       const double longest = std::min(most, aim * kTolerance);
-      size_t player = 0;
-      while (player < places_.size() && PlaceWithImages(budget, player, shortest, longest))
-        ++player;
-      if (player == places_.size()) return true;
+      size_t done = 0;
+      while (done < places_.size() && PlaceWithImages(budget, done, shortest, longest)) ++done;
+      if (done == places_.size()) return true;
       deposits_.resize(before);
       share += share < 1.0 / kDistances ? 1 - 1.0 / kDistances : -1.0 / kDistances;
     }
     return false;
   }
 
-  bool PlaceWithImages(const ResourceBudget& budget, size_t player, double shortest,
+  bool PlaceWithImages(const ResourceBudget& budget, size_t original, double shortest,
                        double longest) {
+    const int player = originals_[original];
     const SymmetryGroup& symmetry = survey_.symmetry;
     const double radius = survey_.Units(budget.radius);
     const size_t before = deposits_.size();
     int walks = 0;
-    for (const auto [gate, cost] : places_[player]) {
+    for (const auto [gate, cost] : places_[original]) {
       if (cost < 0.95 * shortest || cost > 1.15 * longest) continue;
       // A place in plain view can slide to the right distance, which a narrow band depends on.
       const Vec2 way = gate - spawns_[player];
@@ -194,11 +208,12 @@ class Prospector {
 
   const Survey& survey_;
   const std::vector<Vec2>& spawns_;
+  const std::vector<int> originals_;  // The players that are no image of an earlier one.
   const NavMesh& mesh_;
   PathFinder& finder_;
   const Obstacles lanes_;
   Draws draws_;
-  // For each player that is not the image of an earlier one, what it can walk to, shuffled.
+  // For each of `originals_`, what it can walk to, shuffled.
   std::vector<std::vector<PathFinder::Reached>> places_;
   std::vector<Deposit> deposits_;
 };
@@ -209,7 +224,7 @@ absl::StatusOr<std::vector<Deposit>> PlaceResources(const Survey& survey, const 
                                                     const NavMesh& mesh, PathFinder& finder) {
   Prospector prospector(survey, works, mesh, finder);
   for (const Prize& prize : works.prizes) {
-    if (absl::Status status = prospector.PlaceContested(prize); !status.ok()) return status;
+    if (absl::Status status = prospector.PlacePrize(prize); !status.ok()) return status;
   }
   if (absl::Status status = prospector.PlaceBudgets(); !status.ok()) return status;
   return prospector.Take();

@@ -127,7 +127,7 @@ class Network {
       // Two sides would otherwise have both of their sites near the centre.
       double site = Dot(outermost, border);
       int kind = passing && size == 2 ? kCenter : 0;
-      const double flank = 0.8 * seating_.room.z;
+      const double flank = seating_.flank;
       if (seating_.sides == 2 && (size == 1 || flank > site + seating_.mate_gap / 2)) {
         site = flank;
         kind = kFlank;

@@ -2,16 +2,21 @@
 // the map's centre.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/match/survey.h"
 
 namespace terrace {
 
-// A contested resource.
+// A resource whose place the planner has chosen.
 struct Prize {
   Vec2 at;
   const ContestedResource* rule = nullptr;
+  // The centre of its expansion. With none, it is contested.
+  std::optional<Vec2> expansion = {};
+  // Whether the walk to it may branch off that to the prize before, which saves a long search.
+  bool beside_previous = false;
 };
 
 struct RoadPlan {

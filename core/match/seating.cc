@@ -62,6 +62,7 @@ bool FindDryLevels(const Settings& settings, Seating& seating) {
     run = biome.water ? 0 : run + biome.levels;
     if (run <= longest) continue;
     longest = run;
+    seating.first_dry_level = level - run;
     seating.highest_level = level - 1;
     // The first of many is a beach.
     seating.lowest_level = level - run + (run > 3 ? 1 : 0);
@@ -125,7 +126,7 @@ bool Fit(const Settings& settings, Vec2 half, Seating& seating) {
 
 }  // namespace
 
-absl::StatusOr<Seating> SeatPlayers(const Settings& settings) {
+absl::StatusOr<Seating> CountSeats(const Settings& settings) {
   const MatchSettings& match = settings.match;
   absl::Status status = CheckSides(match);
   status.Update(CheckBudgets(match));
@@ -143,7 +144,23 @@ absl::StatusOr<Seating> SeatPlayers(const Settings& settings) {
                         "water set to false",
                         match.players));
   }
-  if (Fit(settings, Vec2{settings.width, settings.depth} * (units / 2), seating)) return seating;
+  seating.centers.resize(seating.sides);
+  return seating;
+}
+
+absl::StatusOr<Seating> SeatPlayers(const Settings& settings) {
+  absl::StatusOr<Seating> counted = CountSeats(settings);
+  if (!counted.ok()) return counted;
+  Seating& seating = *counted;
+  const MatchSettings& match = settings.match;
+  const double units = kSpacingUnits / settings.point_spacing;
+  if (Fit(settings, Vec2{settings.width, settings.depth} * (units / 2), seating)) {
+    seating.flank = 0.8 * seating.room.z;
+    for (int player = 0; player < match.players; ++player) {
+      seating.facings.push_back(seating.Axis(player / seating.side_size) * -1);
+    }
+    return counted;
+  }
 
   double side = std::ceil(std::min(settings.width, settings.depth));
   while (!Fit(settings, Vec2{side, side} * (units / 2), seating)) side = std::ceil(side * 1.02);

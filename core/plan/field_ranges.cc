@@ -134,6 +134,19 @@ void CheckPlay(const Settings& settings, Ranges& r) {
     r.Check("a contested resource's count", site.count, 0, 256);
     r.Distance("a contested resource's radius", site.radius);
   }
+  r.Check("match.style", static_cast<int>(match.style), 0, static_cast<int>(MatchStyle::kIslands));
+  r.Share("match.openness", match.openness);
+  r.Length("match.choke_width", match.choke_width);
+  r.Check("match.expansions", match.expansions, 0, 4);
+  for (const ExpansionResource& each : match.expansion_resources) {
+    r.Check("an expansion resource's count", each.count, 0, 256);
+    r.Distance("an expansion resource's radius", each.radius);
+  }
+  for (const ShapePoint& at : match.spawns) r.Place("a spawn's x or z", at.x, at.z);
+  for (const Coloring& coloring : match.colorings) {
+    r.Check("a coloring's theme", coloring.theme, 0,
+            static_cast<double>(settings.themes.size()) - 1);
+  }
 }
 
 void CheckDrawn(const Settings& settings, Ranges& r) {

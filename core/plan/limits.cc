@@ -6,7 +6,7 @@
 #include "core/base/refuse.h"
 #include "core/drafting/check_shapes.h"
 #include "core/land/terraces.h"
-#include "core/match/seating.h"
+#include "core/match/match.h"
 #include "core/plan/field_ranges.h"
 #include "core/ramps/ramp_rules.h"
 #include "core/tiles/frame.h"
@@ -162,7 +162,7 @@ absl::Status CheckLimits(const Settings& settings, bool navigation) {
   status.Update(CheckObjects(settings));
   status.Update(CheckConnect(settings));
   if (status.ok()) status = CheckShapes(settings);
-  if (status.ok() && settings.match.players > 0) return SeatPlayers(settings).status();
+  if (status.ok() && settings.match.players > 0) return CheckMatchSettings(settings);
   return status;
 }
 

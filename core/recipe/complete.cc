@@ -116,12 +116,27 @@ void CopyEntries(const Message& from, const Field& list, Message& to) {
       .CopyFrom(access.GetRepeatedFieldRef<Entry>(from, &list));
 }
 
+// Whether every number that a resolved recipe always has is set.
+bool IsWhole(const Message& message) {
+  const Descriptor& type = *message.GetDescriptor();
+  for (int i = 0; i < type.field_count(); ++i) {
+    const Field& field = *type.field(i);
+    if (field.is_repeated() || IsSparse(field) || IsText(field) || IsBytes(field)) continue;
+    if (IsMessage(field) ? !IsWhole(message.GetReflection()->GetMessage(message, &field))
+                         : !HasNumber(message, field)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 class Completer {
  public:
-  explicit Completer(const v1::Recipe& overrides) : cleared_(overrides.clear()) {}
+  explicit Completer(const v1::Recipe& overrides)
+      : cleared_(overrides.clear()), whole_(IsWhole(overrides)) {}
 
-  // `preset` is null inside a list, whose entries inherit nothing.
-  absl::Status CompleteMessage(const Place& place, const Message* preset, Message& message) {
+  // `under` is the preset's message. It is null inside a list, whose entries inherit nothing.
+  absl::Status CompleteMessage(const Place& place, const Message* under, Message& message) {
     const auto& access = *message.GetReflection();
     if (const auto& unknown = access.GetUnknownFields(message); !unknown.empty()) {
       return RefuseAt(place, "has field number ", unknown.field(0).number(),
@@ -131,6 +146,8 @@ class Completer {
     for (int i = 0; i < type.field_count(); ++i) {
       const Field& field = *type.field(i);
       const Place inner = {&place, &field};
+      // A resolved recipe leaves out the sparse fields that it does not use, on any preset.
+      const Message* const preset = whole_ && IsSparse(field) ? nullptr : under;
       absl::Status status;
       if (field.is_repeated()) {
         if (!IsClear(field)) status = CompleteList(inner, preset, message);
@@ -200,6 +217,7 @@ class Completer {
   }
 
   const google::protobuf::RepeatedPtrField<std::string>& cleared_;
+  const bool whole_;
   std::vector<std::string> empty_lists_;
 };
 

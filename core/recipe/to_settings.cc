@@ -105,6 +105,19 @@ absl::Status CheckTheme(const v1::Recipe& recipe, int index) {
   return status;
 }
 
+absl::Status CheckColorings(const v1::Recipe& recipe) {
+  for (int i = 0; i < recipe.match().colorings_size(); ++i) {
+    const std::string& name = recipe.match().colorings(i).theme();
+    if (IndexOf(recipe.themes(), name) < recipe.themes_size()) continue;
+    std::vector<std::string> names;
+    for (const v1::Theme& theme : recipe.themes()) names.push_back(theme.name());
+    return Refuse("match.colorings.", i, ".theme is \"", name,
+                  "\", which is not one of the recipe's themes. Set match.colorings to []",
+                  names.empty() ? "" : ", or name another; " + Suggest(name, names));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CheckAgreement(const v1::Recipe& recipe) {
   absl::Status status = CheckCurve(recipe.height_curve());
   if (const v1::Falloff& falloff = recipe.falloff(); falloff.start() >= falloff.end()) {
@@ -115,6 +128,7 @@ absl::Status CheckAgreement(const v1::Recipe& recipe) {
   status.Update(CheckObjects(recipe.objects(), "objects"));
   status.Update(CheckUniqueNames(recipe.themes(), "themes"));
   for (int i = 0; i < recipe.themes_size(); ++i) status.Update(CheckTheme(recipe, i));
+  status.Update(CheckColorings(recipe));
   for (int i = 0; i < recipe.match().resources_size(); ++i) {
     const v1::ResourceBudget& budget = recipe.match().resources(i);
     if (budget.max_distance() > budget.min_distance()) continue;
@@ -212,7 +226,8 @@ NoiseSettings ToNoise(const v1::Noise& noise) {
           .continent_scale = noise.continents().scale()};
 }
 
-MatchSettings ToMatch(const v1::Match& match) {
+MatchSettings ToMatch(const v1::Recipe& recipe) {
+  const v1::Match& match = recipe.match();
   MatchSettings settings = {.players = match.players(),
                             .teams = match.teams(),
                             .symmetry = ToChoice<Symmetry>(match.symmetry()),
@@ -228,6 +243,20 @@ MatchSettings ToMatch(const v1::Match& match) {
   for (const v1::ContestedResource& site : match.contested()) {
     settings.contested.push_back(
         {.type = site.type(), .count = site.count(), .radius = site.radius()});
+  }
+  // These are sparse, so a resolved recipe leaves them out at their defaults.
+  if (match.has_style()) settings.style = ToChoice<MatchStyle>(match.style());
+  if (match.has_openness()) settings.openness = match.openness();
+  if (match.has_choke_width()) settings.choke_width = match.choke_width();
+  if (match.has_expansions()) settings.expansions = match.expansions();
+  for (const v1::ExpansionResource& each : match.expansion_resources()) {
+    settings.expansion_resources.push_back(
+        {.type = each.type(), .count = each.count(), .radius = each.radius()});
+  }
+  for (const v1::ShapePoint& at : match.spawns()) settings.spawns.push_back({at.x(), at.z()});
+  for (const v1::Coloring& each : match.colorings()) {
+    settings.colorings.push_back(
+        {IndexOf(recipe.themes(), each.theme()), ToChoice<MatchStyle>(each.style())});
   }
   return settings;
 }
@@ -264,7 +293,7 @@ absl::StatusOr<Settings> ToSettings(v1::Recipe& recipe) {
                        .agent = {.radius = recipe.agent().radius(),
                                  .max_slope = recipe.agent().max_slope(),
                                  .max_step = recipe.agent().max_step()},
-                       .match = ToMatch(recipe.match()),
+                       .match = ToMatch(recipe),
                        .generator_version = recipe.generator_version()};
   for (const v1::CurvePoint& point : recipe.height_curve()) {
     settings.height_curve.push_back({.input = point.input(), .output = point.output()});

@@ -56,6 +56,15 @@ void ReadFacts(const std::string& path, ExportedMap& map) {
                              resource.at("distance"),
                              resource.at("type")});
   }
+  // Everyone must reach these too, but they are in no player's budget.
+  for (const Json& expansion : json.value("expansions", Json::array())) {
+    for (const Json& resource : expansion.at("resources")) {
+      map.resources.push_back({{resource.at("position"), resource.at("radius")},
+                               -1,
+                               resource.at("distance"),
+                               resource.at("type")});
+    }
+  }
 }
 
 }  // namespace

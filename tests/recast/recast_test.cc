@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <map>
 #include <string>
 
@@ -31,6 +32,19 @@ constexpr const char* kMatches[] = {
     "--set match.players=16 --set match.teams=4 --set width=450 --set depth=450",
 };
 constexpr int kQuickMaps = 6;
+
+// The two counts share no factor, so 56 maps have every pair.
+constexpr const char* kStyles[] = {"open", "plateau", "lanes", "river", "hill", "lake", "islands"};
+constexpr const char* kSkirmishes[] = {
+    "--set match.players=2",
+    "--set match.players=2 --set match.symmetry=mirror --set depth=460",
+    "--set match.players=3 --set falloff.shape=round",
+    "--set match.players=4 --set match.teams=2 --set width=460",
+    "--set match.players=4 --set match.symmetry=none",
+    "--set match.players=6 --set match.teams=2 --set match.symmetry=mirror",
+    "--set match.players=5 --set falloff.shape=square",
+    "--set match.players=8",
+};
 
 // How far from a resource's centre the agent may stop: the two radii, and one metre of arm.
 float Reach(const ExportedMap& map, const ExportedMap::Resource& resource) {
@@ -104,14 +118,13 @@ void ExpectToAgree(const char* name, std::vector<float> ratios) {
 }
 
 // TERRACE_RECAST_MAPS asks for a wider run.
-TEST(Recast, FindsEveryPromisedPathAtAboutTheReportedLength) {
+void CheckMaps(int quick_maps, const std::function<std::string(int)>& flags_of_seed) {
   const char* wanted = std::getenv("TERRACE_RECAST_MAPS");
-  const int maps = wanted != nullptr ? std::atoi(wanted) : kQuickMaps;
+  const int maps = wanted != nullptr ? std::atoi(wanted) : quick_maps;
   Ratios ratios;
   int refused = 0;
   for (int seed = 0; seed < maps; ++seed) {
-    const std::string arguments = "--preset arena --seed " + std::to_string(seed) + " " +
-                                  kMatches[seed % std::size(kMatches)];
+    const std::string arguments = "--seed " + std::to_string(seed) + " " + flags_of_seed(seed);
     SCOPED_TRACE(arguments);
     if (const std::optional<ExportedMap> map = ExportMap(arguments)) {
       CheckPromises(*map, arguments, ratios);
@@ -133,6 +146,19 @@ TEST(Recast, FindsEveryPromisedPathAtAboutTheReportedLength) {
       "Detour's spread of nearest resources: median %.3f, most %.3f, %td of %zu within 10%%\n",
       spreads[spreads.size() / 2], spreads.back(), fair, spreads.size());
   EXPECT_LT(spreads[spreads.size() / 2], 0.1);
+}
+
+TEST(Recast, FindsEveryPromisedPathAtAboutTheReportedLength) {
+  CheckMaps(kQuickMaps, [](int seed) {
+    return std::string("--preset arena ") + kMatches[seed % std::size(kMatches)];
+  });
+}
+
+TEST(Recast, FindsThemInEveryStyle) {
+  CheckMaps(std::size(kStyles), [](int seed) {
+    return std::string("--preset skirmish --set match.style=") +
+           kStyles[seed % std::size(kStyles)] + " " + kSkirmishes[seed % std::size(kSkirmishes)];
+  });
 }
 
 // Of pairs of places that are near each other and one level apart, how many there are and how many

@@ -14,10 +14,19 @@ namespace {
 v1::MapHeader Header() {
   const Map map = PlanMap("-1", "paper").value();
   MapInfo info = map.Info();
-  info.match = {.spawns = {{0, 0, {}}, {1, 1, {1, 2, 3}, 4, 5, 6, 7, 8, {{"gold", 9, 10, 11}}}},
-                .resources = {{UINT64_MAX, "gold", {12, 13, 14}, 15, 0, 16}, {.type = "gem"}},
-                .ramps = {{{17, 18, 19}, {20, 21, 22}, 23}},
-                .spreads = {{"gold.count", 24, 25, 26}}};
+  info.match = {
+      .spawns = {{0, 0, {}},
+                 {1, 1, {1, 2, 3}, 4, 5, 6, 7, 8, {{"gold", 9, 10, 11}}, 27, 28, 29, 30, 31}},
+      .resources = {{UINT64_MAX, "gold", {12, 13, 14}, 15, 0, 16}, {.type = "gem"}},
+      .ramps = {{{17, 18, 19}, {20, 21, 22}, 23}},
+      .spreads = {{"gold.count", 24, 25, 26}},
+      .terrain_spreads = {{"detour", 32, 33, 34}},
+      .style = "hill",
+      .coloring = "desert",
+      .expansions = {{1, {35, 36, 37}, 38, 39, {{40, "ore", {41, 42, 43}, 44, 1, 45}}}},
+      .routes = {{0, 1, {{46, 47, 48}, {49, 50, 51}}, 52, 53}},
+      .chokes = {{{54, 55, 56}, {57, 58, 59}, 60}},
+      .attempts = 61};
   return EncodeHeader(map.spec, info);
 }
 
@@ -27,6 +36,11 @@ TEST(Header, KeepsAMatchAndAllOfTheSeed) {
   EXPECT_EQ(header.seed, UINT64_MAX);
   const MatchReport match = header.info.match.value_or(MatchReport());
   EXPECT_EQ(match.spawns.at(1).resources.at(0).mean_distance, 11);
+  EXPECT_EQ(match.spawns.at(1).choke_width, 31);
+  EXPECT_EQ(match.style, "hill");
+  EXPECT_EQ(match.expansions.at(0).resources.at(0).distance, 45);
+  EXPECT_EQ(match.routes.at(0).points.at(1).z, 51);
+  EXPECT_EQ(match.chokes.at(0).right.x, 57);
   EXPECT_EQ(match.resources.at(0).owner, 0);
   EXPECT_EQ(match.resources.at(1).owner, std::nullopt);
   EXPECT_EQ(EncodeHeader({header.map_id, header.seed, message.recipe()}, header.info).DebugString(),
@@ -57,6 +71,8 @@ TEST(Header, DamageNamesTheField) {
       {[](Message& m) { m.clear_levels(); }, "levels"},
       {[](Message& m) { m.clear_themes(); }, "themes"},
       {[](Message& m) { m.mutable_match()->mutable_resources(0)->set_owner(2); }, "match"},
+      {[](Message& m) { m.mutable_match()->mutable_expansions(0)->set_owner(2); }, "match"},
+      {[](Message& m) { m.mutable_match()->mutable_routes(0)->set_to_player(2); }, "match"},
       {[](Message& m) { m.mutable_match()->mutable_spawns(0)->set_facing(INFINITY); }, "match"},
   };
   for (const auto& [spoil, field] : cases) {

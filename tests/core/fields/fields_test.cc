@@ -47,6 +47,10 @@ constexpr const char* kRecipes[] = {
         "height_image": {"columns": 3, "rows": 2, "samples": "ABAAgADwAOAAQABg", "mode": "blend"}})",
     // The walks of a match show where the agent can step.
     R"({"width": 200, "depth": 200, "match": {"players": 2}, "agent": {"max_step": 10}})",
+    R"({"width": 280, "depth": 280, "themes": [{"name": "plain"}, {"name": "forest"}],
+        "match": {"players": 2, "style": "open", "spawns": [{"x": 70, "z": 40}],
+                  "expansion_resources": [{"type": "ore"}, {"type": "gold"}],
+                  "colorings": [{"theme": "plain"}, {"theme": "forest", "style": "hill"}]}})",
     // Two rules vie for the same points, so their priorities count.
     R"({"width": 200, "depth": 200, "match": {"players": 0}, "theme_map": {"scale": 50},
         "objects": [{"type": "oak", "chance": 0.6, "radius": 0.5},

@@ -12,3 +12,5 @@ terrace_test(generator_test
 
 terrace_test(shapes_test SOURCES height_image_test.cc settings_test.cc shaped_maps.cc shapes_test.cc
   version_test.cc PRIVATE terrace_query terrace_recipe terrace_test_maps)
+
+terrace_test(style_test SOURCES style_test.cc PRIVATE terrace_recipe terrace_test_maps absl::strings)
