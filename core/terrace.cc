@@ -10,6 +10,10 @@
 namespace terrace {
 namespace {
 
+absl::Status CheckEdits(const Map& map, const EditList& edits) {
+  return edits.empty() ? absl::OkStatus() : map.RulesForEdits().CheckOwn(edits);
+}
+
 absl::Status CheckOptions(const Map& map, const GenerateOptions& options) {
   if (options.workers < 0 || options.workers > kMaxWorkers) {
     return absl::InvalidArgumentError(
@@ -30,11 +34,15 @@ absl::StatusOr<Totals> Generate(const Map& map, const GenerateOptions& options,
                                 typename BlockScheduler<Item>::Pack pack,
                                 const typename BlockScheduler<Item>::Deliver& deliver) {
   if (absl::Status status = CheckOptions(map, options); !status.ok()) return status;
+  const ChunkRect chunks = options.chunks.value_or(map.Info().bounds);
+  if (options.edits != nullptr) {
+    if (absl::Status status = CheckEdits(map, options.edits->Reaching(chunks)); !status.ok())
+      return status;
+  }
   const int workers = options.workers > 0
                           ? options.workers
                           : std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxWorkers);
-  BlockScheduler<Item> scheduler(*map.plan, options.chunks.value_or(map.Info().bounds),
-                                 options.edits, workers, std::move(pack));
+  BlockScheduler<Item> scheduler(*map.plan, chunks, options.edits, workers, std::move(pack));
   Totals totals;
   const bool finished = scheduler.Run([&](Item& item) {
     totals += item.totals;
@@ -106,6 +114,7 @@ absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesReque
   const absl::StatusOr<ChunkRect> area = ChunksForPlaces(spec.settings, request);
   if (!area.ok()) return area.status();
   const EditList reaching = edits.Reaching(*area);
+  if (absl::Status status = CheckEdits(map, reaching); !status.ok()) return status;
   const Parts parts = PartsForPlaces(spec.settings, !reaching.empty());
   const absl::StatusOr<std::shared_ptr<const Plan>> plan =
       parts.navigation && !map.navigation ? MakePlan(spec.seed, spec.settings, {.navigation = true})
@@ -122,15 +131,23 @@ absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesReque
   return ChoosePlaces(spec.seed, spec.settings, Describe(**plan), std::move(chunks), request);
 }
 
-std::optional<SurfacePoint> QuerySurface(const Map& map, double x, double z, const EditSet& edits) {
+absl::StatusOr<SurfacePoint> QuerySurface(const Map& map, double x, double z,
+                                          const EditSet& edits) {
   const std::optional<ChunkRect> area = ChunksAt(map.Info(), x, z);
-  if (!area) return std::nullopt;
+  const auto beyond = [&] {
+    return absl::OutOfRangeError(absl::StrCat("(", x, ", ", z, ") is beyond the map"));
+  };
+  if (!area) return beyond();
+  const EditList reaching = edits.Reaching(*area);
+  if (absl::Status status = CheckEdits(map, reaching); !status.ok()) return status;
   Surface surface(map.Info());
-  ChunkBuilder().Build(*map.plan, *area, edits.Reaching(*area), [&](const Chunk& chunk) {
+  ChunkBuilder().Build(*map.plan, *area, reaching, [&](const Chunk& chunk) {
     surface.Add(std::make_shared<const Chunk>(chunk));
     return true;
   });
-  return surface.At(x, z);
+  const std::optional<SurfacePoint> ground = surface.At(x, z);
+  if (!ground) return beyond();
+  return *ground;
 }
 
 }  // namespace terrace

@@ -51,7 +51,7 @@ struct GenerateOptions {
   Parts parts;
   // Threads that build chunks, the calling one included. 0 means one per processor.
   int workers = 1;
-  // Checked by this map's EditRules. The set must not change during the call.
+  // Those of another map are refused. The set must not change during the call.
   const EditSet* edits = nullptr;
 };
 
@@ -72,9 +72,9 @@ absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesReque
 absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request,
                                                const EditSet& edits);
 
-// What a server's QuerySurface gives for one point: nothing beyond the map. It builds the chunks
-// there, so for many points keep those in a Surface.
-std::optional<SurfacePoint> QuerySurface(const Map& map, double x, double z,
-                                         const EditSet& edits = {});
+// What a server's QuerySurface gives for one point: OUT_OF_RANGE beyond the map. It builds the
+// chunks there, so for many points keep those in a Surface.
+absl::StatusOr<SurfacePoint> QuerySurface(const Map& map, double x, double z,
+                                          const EditSet& edits = {});
 
 }  // namespace terrace

@@ -1,6 +1,7 @@
 #include "core/edits/edit.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 #include <utility>
 
@@ -60,6 +61,7 @@ struct EditRules::Facts {
   std::vector<std::string> types;
   uint64_t id_seed = 0;
   EditReach reach;
+  uint64_t hash = 0;  // Of all the above.
 };
 
 EditRules::Facts::Facts(uint64_t seed, const Settings& all)
@@ -79,10 +81,22 @@ EditRules::Facts::Facts(uint64_t seed, const Settings& all)
   if (all.match.players > 0) {
     for (const auto& rule : all.match.resources) InternType(rule.type, types);
     for (const auto& rule : all.match.contested) InternType(rule.type, types);
+    for (const auto& rule : all.match.expansion_resources) {
+      if (all.match.style != MatchStyle::kNone) InternType(rule.type, types);
+    }
   }
   for (const Shape& shape : all.shapes) {
     if (shape.object) InternType(shape.object->type, types);
   }
+  hash = Hash(id_seed, std::bit_cast<uint64_t>(unit), std::bit_cast<uint64_t>(all.agent.radius));
+  for (const int32_t number :
+       {reach.step_hops, reach.inland_edge, reach.half.x, reach.half.z, reach.object_radius,
+        reach.ramp_overhang, bounds.max.x, bounds.max.z}) {
+    hash = Hash(hash, number);
+  }
+  for (const Terrace& level : terraces.levels) hash = Hash(hash, level.water ? 1 : 0);
+  for (const char letter : absl::StrJoin(types, ","))
+    hash = Hash(hash, static_cast<uint8_t>(letter));
 }
 
 absl::Status EditRules::Facts::CheckObject(const ShapeObject& object) const {
@@ -185,6 +199,7 @@ EditRules::EditRules(uint64_t seed, const Settings& settings)
 
 absl::StatusOr<EditPtr> EditRules::Check(Edit edit) const {
   edit.chunks.clear();
+  edit.rules_hash = facts_->hash;
   absl::Status status;
   if (edit.content.empty() || edit.shape.has_value() == edit.removal.has_value()) {
     status = Refuse("it must have one of shape, remove and place");
@@ -201,6 +216,15 @@ absl::StatusOr<EditPtr> EditRules::Check(Edit edit) const {
   std::sort(edit.chunks.begin(), edit.chunks.end());
   edit.chunks.erase(std::unique(edit.chunks.begin(), edit.chunks.end()), edit.chunks.end());
   return std::make_shared<const Edit>(std::move(edit));
+}
+
+absl::Status EditRules::CheckOwn(std::span<const EditPtr> edits) const {
+  for (const EditPtr& edit : edits) {
+    if (edit->rules_hash == facts_->hash) continue;
+    return Refuse("edit %d: it was made for another map; give ToEdit the rules of this one",
+                  edit->id);
+  }
+  return absl::OkStatus();
 }
 
 bool Edit::Reaches(ChunkCoord at) const {

@@ -50,6 +50,7 @@ struct Edit {
   int32_t longest_edge = 0;
   int32_t margin = 0;
   int repeats_to_limit = 0;
+  uint64_t rules_hash = 0;
 
   bool Reaches(ChunkCoord at) const;
   bool Reaches(const ChunkRect& area) const;
@@ -68,6 +69,9 @@ class EditRules {
   // For ToEdit, which has set the content and checked each field against its own limits. Fails with
   // INVALID_ARGUMENT, and a message that starts with "edit <id>: ".
   absl::StatusOr<EditPtr> Check(Edit edit) const;
+
+  // Fails likewise if one of the edits was checked for a map on which it would mean something else.
+  absl::Status CheckOwn(std::span<const EditPtr> edits) const;
 
  private:
   struct Facts;

@@ -13,8 +13,7 @@ namespace terrace {
 namespace {
 
 constexpr int32_t kBorderEdge = 2 * kLooseCircumradius;
-// A match may stretch a ramp by this much to make it fit, and one of a style is as wide as a choke.
-constexpr double kWidestChokeRamp = 15.5 * kSpacingUnits;
+// A match may stretch a ramp by this much to make it fit.
 constexpr double kMostStretch = 1.6;
 
 // Whether the outline comes within `reach` of a chunk's square.
@@ -44,11 +43,13 @@ EditReach::EditReach(const Settings& settings, const Terraces& terraces,
   const bool match = settings.match.players > 0;
   if (settings.look != Look::kTerraced || (!match && ramps.tried_share == 0)) return;
   const double slope = std::ranges::max(ramps.half_lengths) * (match ? kMostStretch : 1);
-  // The agent's diameter is part of the apron, and of the narrowest choke.
-  const double half_width =
-      match
-          ? std::max({ramps.half_width, kWidestChokeRamp / 2, ramps.apron / 2 + 2 * kSpacingUnits})
-          : ramps.half_width;
+  double half_width = ramps.half_width;
+  if (match && settings.match.style != MatchStyle::kNone) {
+    // A style's ramps are a little wider than its chokes.
+    const double choke = std::max(settings.match.choke_width,
+                                  2 * settings.agent.radius + 3 * settings.point_spacing);
+    half_width = std::max(half_width, choke / 2 * scatter.units_per_metre + kSpacingUnits);
+  }
   ramp_size = static_cast<int32_t>(2 * Length({slope + ramps.apron, half_width + kPullReach}) +
                                    2 * inland_edge);
   ramp_overhang = match ? ramp_size : ramps.border_room;
