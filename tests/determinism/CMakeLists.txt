@@ -24,8 +24,12 @@ target_link_libraries(terrace_golden PRIVATE terrace::maps absl::strings hwy::hw
 
 set(golden ${CMAKE_CURRENT_SOURCE_DIR}/golden.txt)
 add_test(NAME determinism.golden COMMAND terrace_golden ${golden})
-add_custom_target(refresh_golden COMMAND terrace_golden --refresh ${golden} USES_TERMINAL)
-add_custom_target(compare_golden COMMAND terrace_golden ${golden} USES_TERMINAL)
+set(edited ${CMAKE_CURRENT_SOURCE_DIR}/golden_edits.txt ${CMAKE_CURRENT_SOURCE_DIR}/edits.json)
+add_test(NAME determinism.edits COMMAND terrace_golden ${edited})
+add_custom_target(refresh_golden
+  COMMAND terrace_golden --refresh ${golden} COMMAND terrace_golden --refresh ${edited} USES_TERMINAL)
+add_custom_target(compare_golden
+  COMMAND terrace_golden ${golden} COMMAND terrace_golden ${edited} USES_TERMINAL)
 
 add_test(NAME determinism.refresh
   COMMAND node --test --test-reporter=spec ${CMAKE_CURRENT_SOURCE_DIR}/refresh.test.mjs)
