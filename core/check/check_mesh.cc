@@ -216,7 +216,11 @@ absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
           discs.emplace_back(Disc{origin.x + object.x, origin.z + object.z, object.radius, placed});
       widest = std::max(widest, disc.radius);
       const auto is_object = [&](const Resource& resource) { return resource.id == object.id; };
-      if (placed || (info.match && std::ranges::any_of(info.match->resources, is_object))) {
+      const auto has_object = [&](const auto& owner) {
+        return std::ranges::any_of(owner.resources, is_object);
+      };
+      if (placed || (info.match && (has_object(*info.match) ||
+                                    std::ranges::any_of(info.match->expansions, has_object)))) {
         continue;
       }
       for (const Clearing& clearing : settings.clearings) {

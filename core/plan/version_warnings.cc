@@ -56,8 +56,11 @@ void WarnOfOldVersion(const Settings& settings, Plan& plan) {
     warn("agent.radius is so large that navigation misses gaps that the agent fits through",
          "it finds them");
   }
-  if (const int theme =
-          switches.every_theme_appears ? -1 : MissingTheme(settings, plan.terraces, plan.field);
+  // A match with a colouring has one theme on purpose.
+  const bool one_theme = plan.info.match && !plan.info.match->coloring.empty();
+  if (const int theme = switches.every_theme_appears || one_theme
+                            ? -1
+                            : MissingTheme(settings, plan.terraces, plan.field);
       theme >= 0) {
     warn(absl::StrFormat("themes: %s has none of the land", settings.themes[theme].name),
          "every theme appears");
