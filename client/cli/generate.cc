@@ -63,7 +63,8 @@ absl::StatusOr<WorldEdits> LoadEdits(const MapRef& map, const std::string& path)
   const EditList live = edits->Set().Live();
   const auto stray = std::ranges::find_if(live, [](auto& edit) { return edit->chunks.empty(); });
   if (stray != live.end()) {
-    std::fprintf(stderr, "warning: edit %s lies outside the map\n", std::to_string((*stray)->id).c_str());
+    std::fprintf(stderr, "warning: edit %s lies outside the map\n",
+                 std::to_string((*stray)->id).c_str());
   }
   return edits;
 }

@@ -128,7 +128,8 @@ absl::StatusOr<v1::EditFile> ParseEdits(std::string_view bytes, std::string_view
   return recipe::ReadEdits(json, *document);
 }
 
-absl::StatusOr<RecipeAndEdits> ParseRecipeAndEdits(std::string_view bytes, std::string_view source) {
+absl::StatusOr<RecipeAndEdits> ParseRecipeAndEdits(std::string_view bytes,
+                                                   std::string_view source) {
   if (bytes.size() > kMaxRecipeBytes) return ParseRecipe(bytes, source).status();
   const absl::StatusOr<std::string> text = recipe::ToUtf8(bytes, source);
   if (!text.ok()) return text.status();
