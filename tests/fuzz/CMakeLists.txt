@@ -15,7 +15,7 @@ if(NOT TARGET terrace_core)
   set(with_libfuzzer ON)
 endif()
 
-foreach(name seed recipe_text recipe_to_chunk decoder height_file)
+foreach(name seed recipe_text recipe_to_chunk edits decoder height_file)
   if(with_libfuzzer)
     add_executable(${name}_fuzz ${name}_fuzz.cc)
     target_link_options(${name}_fuzz PRIVATE -fsanitize=fuzzer)

@@ -8,7 +8,7 @@ cd "$(dirname "$0")/../.."
 
 seconds=${1:-600}
 targets=("${@:2}")
-((${#targets[@]} > 0)) || targets=(seed recipe_text recipe_to_chunk decoder height_file)
+((${#targets[@]} > 0)) || targets=(seed recipe_text recipe_to_chunk edits decoder height_file)
 
 deploy/packages.sh build fuzz
 cmake -S tests/fuzz -B build-fuzz -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None \
@@ -28,6 +28,10 @@ for target in "${targets[@]}"; do
       ;;
     # A byte or two is a whole edit, so short inputs already reach far.
     recipe_to_chunk) options=(-max_len=96 -len_control=0) ;;
+    edits)
+      cp tests/determinism/edits.json "$corpus"
+      options=(-max_len=2048)
+      ;;
     height_file) options=(-max_len=512 -len_control=0) ;;
   esac
   "build-fuzz/${target}_fuzz" "$corpus" "${options[@]}" -max_total_time="$seconds" -timeout=60 \

@@ -145,6 +145,10 @@ BuiltMap EditableMap::With(const EditList& edits, int side) const {
 
 std::string EditableMap::FaultsOf(BuiltMap edited, const std::string& placed_type) const {
   edited.settings.shapes.push_back({.object = ShapeObject{placed_type}});
+  // Resources count as placed objects, which may overlap each other.
+  for (const Resource& resource : bare.Info().match.value_or(MatchReport()).resources) {
+    edited.settings.shapes.push_back({.object = ShapeObject{resource.type}});
+  }
   return std::string(CheckMesh(edited.settings, bare.Info(), edited.chunks).message());
 }
 
