@@ -56,8 +56,9 @@ class EditSet::Index {
     std::vector<Pile*> piles;
   };
 
-  void Insert(const EditPtr& edit) {
-    Entry& entry = entries[edit->id] = {edit};
+  void Insert(EditPtr added) {
+    Entry& entry = entries[added->id];
+    const EditPtr& edit = entry.edit = std::move(added);
     if (Shifts(*edit)) JoinPile(edit);
     Refresh(entry);
     if (Shifts(*edit)) RefreshPiles(*edit);
@@ -249,15 +250,16 @@ absl::StatusOr<EditSet::Change> EditSet::Add(EditPtr edit) {
     return Refuse("edit %d: another edit has this id; give it a new one, or withdraw the other",
                   edit->id);
   }
-  index_->Insert(edit);
+  const uint64_t id = edit->id;
+  index_->Insert(std::move(edit));
   const std::optional<ChunkCoord> full =
-      IsLive(edit->id) ? index_->FindOverloaded(*edit) : std::nullopt;
+      IsLive(id) ? index_->FindOverloaded(*Find(id)) : std::nullopt;
   if (!full) return index_->TakeChange();
-  Withdraw(edit->id);
+  Withdraw(id);
   return Refuse(
       "edit %d: the edits that reach chunk %d,%d would have a load of over %d; withdraw some, or "
       "cover them with one that sets a level",
-      edit->id, full->x, full->z, kMaxChunkEditLoad);
+      id, full->x, full->z, kMaxChunkEditLoad);
 }
 
 EditSet::Change EditSet::Withdraw(uint64_t id) {
