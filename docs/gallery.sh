@@ -36,7 +36,25 @@ draw orchard 800x450 --seed 3 --preset orchard
 match=(--seed 3 --preset arena --set match.players=6 --set match.teams=3)
 draw arena 800x450 "${match[@]}"
 draw arena-minimap 640x640 "${match[@]}"
+draw skirmish 800x450 --seed 4 --preset skirmish --set match.style=river --zoom 1.3
+draw lanes 800x450 --seed 3 --preset skirmish --set match.style=lanes --zoom 1.3
+draw skirmish-minimap 640x640 --seed 1 --preset skirmish --set match.style=hill
 draw shapes 1280x720 --seed 6 --recipe docs/gallery/shapes.json --zoom 1.85 --center=-68,-24
+
+# The contact sheet has a row for each seed, with the players and teams that follow it.
+tiles=()
+for row in '1 2 0' '2 2 0' '3 3 0' '4 4 2' '5 4 0' '6 8 0'; do
+  read -r seed players teams <<<"$row"
+  for style in open plateau lanes river hill lake islands; do
+    tile=$scratch/$seed-$style.minimap.png
+    "${TERRACE_BIN:-build/bin}/terrace" generate --preset skirmish --seed "$seed" --size 320x320 \
+      --set match.style="$style" --set match.players="$players" --set match.teams="$teams" \
+      --out "$tile" >/dev/null
+    tiles+=("$tile")
+  done
+done
+montage "${tiles[@]}" -tile 7x -geometry 240x240+3+3 "$scratch/styles.png"
+shrink "$scratch/styles.png" styles
 
 # The elevation model is a NumPy array, which ends in its int16 metres. They are stretched to run
 # from black to white.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdlib>
 
+#include "core/base/bytes.h"
 #include "core/heights/height_values.h"
 #include "core/heights/probes.h"
 
@@ -138,6 +139,11 @@ void SymmetricField::SampleSites(const Sites& sites, Sample* samples) const {
   std::vector<float> themes;
   Mix(sites, heights, themes);
   ToSamples(field_, sites, heights.data(), nullptr, samples);
+}
+
+size_t SymmetricField::Bytes() const {
+  return BytesOf(samples_, field_.image.picture.samples) +
+         (painted_ ? BytesOf(painted_->levels.values, painted_->shades.values) : 0);
 }
 
 int SymmetricField::LevelAt(Vec2 at) const {

@@ -27,6 +27,8 @@ class SymmetricField {
   void SampleSites(const Sites& sites, Sample* samples) const;
   int LevelAt(Vec2 at) const;
 
+  size_t Bytes() const;
+
  private:
   // The noise of heights and themes at the sites.
   void Mix(const Sites& sites, std::vector<float>& heights, std::vector<float>& themes) const;

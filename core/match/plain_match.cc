@@ -107,7 +107,8 @@ absl::Status BuildPlainMatch(const Settings& settings, std::span<const Shape> sh
   // On a deep map, the roads to far flanks meet the border at so sharp an angle that they run over
   // the contested resources. Nearer flanks come second, as released maps have the far ones.
   const Vec2 outermost = seating->spawns[0];
-  const double near_flank = std::abs(outermost.z) + 0.5 * std::abs(outermost.x);
+  const double near_flank =
+      std::abs(outermost.z) + std::max(std::abs(outermost.x), 1.05 * seating->mate_gap) / 2;
   if (absl::IsFailedPrecondition(status) && seating->sides == 2 && near_flank < seating->flank) {
     seating->flank = near_flank;
     status = BuildWithAnyRelief(survey, shapes, sequence, plan);

@@ -206,7 +206,7 @@ class Painter {
     frame_.ForEach([&](int node, Vec2) {
       const double rag = grain_.rag[node];
       const double swell = grain_.swell[node];
-      double shade = std::clamp(0.42 - 0.07 * swell + 0.04 * rag, 0.25, 0.62);
+      double shade = std::clamp(0.42 - 0.09 * swell + 0.05 * rag, 0.25, 0.62);
       const double wooded = Smoothstep(0.5 + 1.6 * (0.3 * rag - swell - woods)) *
                             Smoothstep(0.7 + kept_[node] / (2 * kPace));
       const double rocky = Smoothstep(0.9 - rock_[node] / (3 * kPace));
@@ -214,7 +214,8 @@ class Painter {
                std::max(wooded, rocky * (upland_[node] > 0 ? 1 : 0));
       // A causeway is trodden from side to side.
       const double trail = trails[node] - (flooded_[node] != 0 ? 2.5 * kPace : 0);
-      const double trodden = Smoothstep(-trail / (0.5 * field_.choke) * (1 + 0.25 * rag));
+      const double trodden = Smoothstep(-trail / (0.5 * field_.choke) * (1 + 0.25 * rag)) *
+                             Smoothstep(rock_[node] / kPace);
       shades_[node] = static_cast<float>(shade + (0.03 - shade) * trodden);
     });
   }

@@ -71,7 +71,8 @@ Vec2 Pen::NearestGate(int side, Vec2 p) const { return gates_[seats.NearestBase(
 
 double Pen::WayRadius() const {
   const double crowding = field.sides > 4 ? 0.7 : 1;
-  return std::max(field.choke / 2 + 0.5 * kPace, (1 + 4.5 * field.openness) * kPace * crowding);
+  return std::max(field.choke / 2 + 0.5 * kPace,
+                  (1 + (2 + 5 * field.openness) * field.openness) * kPace * crowding);
 }
 
 double Pen::PassRadius() const { return field.choke / 2 + (0.2 + field.openness) * kPace; }

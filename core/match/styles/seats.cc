@@ -31,13 +31,14 @@ std::vector<Vec2> Formation(const Playfield& field, Vec2 axis, double tip, doubl
 // The direction of the first side.
 Vec2 DrawAxis(const Playfield& field, Draws& draws) {
   const bool team = field.side_size > 1;
+  // On an oblong map, two sides tend to the long way.
+  const double stretch = field.half.x / field.half.z;
   if (field.layout.mirror()) {
     const double sway = team ? 0.04 : field.sides == 2 ? 0.2 : 0.05;
-    return Heading((0.5 + draws.Between(-sway, sway)) / field.sides);
+    const Vec2 heading = Heading((0.5 + draws.Between(-sway, sway)) / field.sides);
+    return Normalized({heading.x * (field.sides == 2 ? std::max(stretch, 1.0) : 1), heading.z});
   }
-  // On an oblong map, two sides tend to the long way.
   const Vec2 heading = Heading(draws.Between(0, 1));
-  const double stretch = field.half.x / field.half.z;
   return Normalized({heading.x * stretch * stretch, heading.z});
 }
 

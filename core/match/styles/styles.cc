@@ -11,7 +11,7 @@ namespace {
 
 // Sets how much of the playfield is wild, from the shares at an openness of one half.
 void SetWild(Pen& pen, double crags, double ponds, double woods) {
-  const double closed = 2 * (1 - pen.field.openness);
+  const double closed = 1.8 - 1.6 * pen.field.openness;
   pen.sketch.crags = crags * closed * pen.draws.Between(0.8, 1.2);
   pen.sketch.ponds = ponds * closed * pen.draws.Between(0.3, 1.5);
   pen.sketch.woods = woods * (0.5 + closed / 2) * pen.draws.Between(0.7, 1.3);
@@ -46,8 +46,8 @@ void ScreenBases(Pen& pen) {
     const Vec2 at = pen.seats.bases()[base];
     const Vec2 line = pen.seats.bases()[pen.seats.NearestRival(base)] - at;
     const Vec2 middle = at + line * pen.draws.Between(0.29, 0.35);
-    const Vec2 arm = Turned(Left(line), Heading(pen.draws.Between(-0.07, 0.07))) *
-                     (pen.draws.Between(0.14, 0.27) * (1.4 - 0.8 * pen.field.openness));
+    const double length = pen.draws.Between(0.14, 0.27) * (1.4 - 0.8 * pen.field.openness);
+    const Vec2 arm = Turned(Left(line), Heading(pen.draws.Between(-0.07, 0.07))) * length;
     pen.Add(&Sketch::ridges, pen.Bent({middle - arm, middle + arm}, 0.2), 5.5 * kPace);
   }
 }
@@ -58,6 +58,8 @@ void AddChannel(Pen& pen, int border, double share, double radius, double bend) 
   Pen::Line knots{{}, pen.Border(border, share), pen.Border(border, 1.15)};
   knots.push_back(Normalized(knots.back()) *
                   std::max(Length(knots.back()) + kPace, Length(pen.field.map_half)));
+  // As in Pen::Bent, four arms must not hook.
+  if (pen.field.sides == 4 && !pen.field.layout.mirror()) bend = 0.04;
   // A mirror braids a line that strays from its axis.
   if (pen.field.layout.mirror()) bend *= 0.6;
   for (size_t i = 1; i < knots.size(); ++i) {
@@ -77,6 +79,21 @@ bool DrawOpen(Pen& pen) {
   JoinFlanks(pen, flank, 1.2 * pen.WayRadius());
   JoinCenter(pen, pen.WayRadius());
   return true;
+}
+
+// A core with spurs around it, of which the first reaches towards the ramp.
+void AddPlateau(Pen& pen, Vec2 center, double radius, Vec2 to_ramp) {
+  constexpr int kSpurs = 4;
+  const double core = std::max(
+      {0.6 * radius, std::min(0.85 * radius, pen.field.yard), pen.field.spawn_radius + 4 * kPace});
+  pen.Add(&Sketch::uplands, {center, center, core});
+  for (int spur = 0; spur < kSpurs; ++spur) {
+    const double turn = spur == 0 ? 0 : (spur + pen.draws.Between(-0.3, 0.3)) / kSpurs;
+    const double size = pen.draws.Between(0.36, 0.52);
+    const double out = (spur == 0 ? 1 : pen.draws.Between(0.85, 1.2)) - size;
+    pen.Add(&Sketch::uplands,
+            {center, center + Turned(to_ramp, Heading(turn)) * (out * radius), size * radius});
+  }
 }
 
 bool DrawPlateau(Pen& pen) {
@@ -105,8 +122,7 @@ bool DrawPlateau(Pen& pen) {
   for (size_t i = 0; i < ways->size(); ++i) {
     const int base = pen.Bases()[i];
     const Vec2 at = pen.seats.bases()[base];
-    pen.Add(&Sketch::uplands, {at, at, std::max(0.78 * radius, field.spawn_radius + 4 * kPace)});
-    pen.Blob(&Sketch::uplands, at, radius);
+    AddPlateau(pen, at, radius, (*ways)[i]);
     const Vec2 foot = pen.Ramp(&Sketch::uplands, at, (*ways)[i]);
     pen.Pass({at, at + (*ways)[i] * distance}, pen.PassRadius());
     pen.SetGate(base, foot);
@@ -174,7 +190,7 @@ bool DrawRiver(Pen& pen) {
   pen.sketch.wet_center = field.sides > 4 || pen.draws.Below(3) > 0;
   const double pool = pen.SiteRadius() + (field.sides > 4 ? 3 : 7) * kPace;
   for (const int border : pen.Borders()) {
-    AddChannel(pen, border, share, radius, field.sides > 4 ? 0.14 : field.sides > 2 ? 0.2 : 0.3);
+    AddChannel(pen, border, share, radius, field.sides > 3 ? 0.14 : field.sides > 2 ? 0.2 : 0.3);
     pen.Blob(&Sketch::waters, pen.Border(border, share), pool);
   }
   pen.Sites(share);
@@ -239,8 +255,8 @@ bool DrawHill(Pen& pen) {
 
   for (const int side : pen.Sides()) {
     const Vec2 axis = Normalized(pen.seats.Hub(side));
-    const double turn =
-        pen.draws.Between(0.15, 0.3) / field.sides * (pen.draws.Below(2) == 0 ? 1 : -1);
+    double turn = pen.draws.Between(0.15, 0.3) / field.sides;
+    if (pen.draws.Below(2) != 0) turn = -turn;
     for (const double each : {turn, -turn}) {
       pen.Join(side, pen.Ramp(&Sketch::uplands, {}, Turned(axis, Heading(each))), pen.WayRadius());
       if (field.sides > 2) break;

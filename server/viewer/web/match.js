@@ -1,5 +1,7 @@
-// Spawns, resources and ramps on the map, and the fairness report as a table.
+// Spawns, resources, ramps, routes, chokes and expansions on the map,
+// and the fairness report as a table.
 import {
+  BoxGeometry,
   ConeGeometry,
   Group,
   Mesh,
@@ -23,6 +25,9 @@ const TEAM_COLORS = [
 const TEAM_PAINTS = TEAM_COLORS.map((color) => new MeshBasicMaterial({ color }));
 const CONTESTED_PAINT = new MeshBasicMaterial({ color: "#ffffff" });
 const RAMP_PAINT = new MeshBasicMaterial({ color: "#ff8a1e" });
+const ROUTE_PAINT = new MeshBasicMaterial({ color: "#ffffff", transparent: true, opacity: 0.8 });
+const CHOKE_PAINT = new MeshBasicMaterial({ color: "#f0263c" });
+const BAR = new BoxGeometry(1, 0.2, 1);
 const RING = new RingGeometry(0.86, 1, 48).rotateX(-Math.PI / 2);
 const ARROW = new ConeGeometry(0.5, 1.4, 4).rotateX(Math.PI / 2).scale(1, 0.3, 1);
 const GEM = new OctahedronGeometry(1).scale(0.6, 1, 0.6);
@@ -65,6 +70,20 @@ export class Markers {
       label.position.copy(ring.position);
       this.group.add(label);
     }
+    /** @type {(paint: MeshBasicMaterial, from: Vector, to: Vector, width: number) => void} */
+    const bar = (paint, from, to, width) => {
+      const along = new Vector3().subVectors(to, from);
+      const mesh = mark(BAR, paint, new Vector3().lerpVectors(from, to, 0.5), 0.5 * spacing, width);
+      mesh.scale.z = along.length();
+      mesh.lookAt(along.add(mesh.getWorldPosition(new Vector3())));
+    };
+    for (const { points } of match.routes) {
+      for (let i = 1; i < points.length; i++) bar(ROUTE_PAINT, points[i - 1], points[i], 0.45 * spacing);
+    }
+    for (const { left, right } of match.chokes) bar(CHOKE_PAINT, left, right, 0.9 * spacing);
+    for (const { owner, position, radius } of match.expansions) {
+      mark(RING, TEAM_PAINTS[match.spawns[owner].team], position, 0.2 * spacing, radius);
+    }
     for (const { owner, position } of match.resources) {
       const paint = owner === undefined ? CONTESTED_PAINT : TEAM_PAINTS[match.spawns[owner].team];
       mark(GEM, paint, position, 2.5 * spacing, spacing);
@@ -83,7 +102,7 @@ export class Markers {
  * @param {Match} match
  * @returns {HTMLTableElement}
  */
-export function fairnessTable({ spawns, spreads }) {
+export function fairnessTable({ spawns, spreads, terrainSpreads, style }) {
   /** @type {(value: number) => string} */
   const whole = (value) => Math.round(value).toLocaleString("en");
   /** @type {[string, string, (spawn: Spawn) => string][]} */
@@ -91,7 +110,16 @@ export function fairnessTable({ spawns, spreads }) {
     ["Rival", "rival_distance", (spawn) => `${whole(spawn.rival)} m`],
     ["Centre", "center_distance", (spawn) => `${whole(spawn.center)} m`],
     ["Reachable", "reachable_area", (spawn) => `${whole(spawn.area)} m²`],
+    ["Room", "building_room", (spawn) => `${whole(spawn.room)} m²`],
+    ["Detour", "detour", (spawn) => spawn.detour.toFixed(2)],
   ];
+  if (style) {
+    columns.push(
+      ["Expansion", "expansion_distance", (spawn) => `${whole(spawn.expansion)} m`],
+      ["Routes", "", (spawn) => String(spawn.routes)],
+      ["Choke", "", (spawn) => `${spawn.choke.toFixed(1)} m`],
+    );
+  }
   spawns[0]?.resources.forEach(({ type }, i) => {
     columns.push([
       title(type),
@@ -103,13 +131,13 @@ export function fairnessTable({ spawns, spreads }) {
   const row = (heading, cells, tag = "td") =>
     element("tr", {}, element("th", {}, heading), ...cells.map((cell) => element(tag, {}, cell)));
   const spreadCells = columns.map(([, measure]) => {
-    const found = spreads.find((spread) => spread.measure === measure);
+    const found = [...spreads, ...terrainSpreads].find((spread) => spread.measure === measure);
     return found ? `${(100 * found.spread).toFixed(1)}%` : "";
   });
   return element(
     "table",
     {},
-    element("caption", {}, "Fairness, by walking distance"),
+    element("caption", {}, `${style ? `${title(style)}: fairness` : "Fairness"}, by walking distance`),
     element(
       "thead",
       {},

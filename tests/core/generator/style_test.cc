@@ -237,8 +237,8 @@ TEST(Style, TwoSidedArenasMayBeDeep) {
   uint64_t seed = 0;
   for (const char* match : {"players: 2", "players: 2, symmetry: 'mirror'", "players: 4, teams: 2",
                             "players: 6, teams: 2, symmetry: 'none'", "players: 8, teams: 2"}) {
-    for (const char* depth : {"323", "420", "900"}) {
-      const std::string json = absl::StrCat("{depth: ", depth, ", match: {", match, "}}");
+    for (const char* size : {"depth: 323", "depth: 900", "width: 170, depth: 440"}) {
+      const std::string json = absl::StrCat("{", size, ", match: {", match, "}}");
       SCOPED_TRACE(json);
       Sound(++seed, Resolved(json, "arena").value().settings);
     }
