@@ -16,8 +16,6 @@ namespace {
 
 constexpr size_t kMostWarnings = 16;
 constexpr int kShoreProbes = 128;
-// Beside the agent, a road has this much room on each side, so that its faces always leave a way.
-constexpr double kRoadMargin = 1.25 * kSpacingUnits;
 
 class Drafter {
  public:

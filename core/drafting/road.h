@@ -17,6 +17,9 @@
 
 namespace terrace {
 
+// Beside the agent, a road has this much room on each side, so that its faces always leave a way.
+inline constexpr double kRoadMargin = 1.25 * kSpacingUnits;
+
 // What all roads of a map have in common.
 struct RoadRules {
   // Roads keep to the longest run of dry levels, since no ramp leads into water.

@@ -4,7 +4,10 @@
 #include <utility>
 
 #include "core/blocks.h"
+#include "core/connect/whole_map.h"
+#include "core/connect/windows.h"
 #include "core/drafting/draft.h"
+#include "core/plan/limits.h"
 #include "core/match/match.h"
 #include "core/navigation/nav_mesh.h"
 #include "core/plan/version_warnings.h"
@@ -72,9 +75,7 @@ void ClearStart(const Settings& settings, Plan& plan) {
   plan.shapes.Add({.strips = {{{{}, {}, 2 * room}}, {{{}, within, room}}}, .clears_objects = true});
 }
 
-// Sets `plan.chunks` to the chunks that the map has anyway, with navigation added.
-absl::Status AddNavigation(const Settings& settings, const std::function<bool()>& cancelled,
-                           Plan& plan) {
+absl::Status BuildWholeMap(const std::function<bool()>& cancelled, Plan& plan) {
   const ChunkRect& all = plan.info.bounds;
   std::vector<Chunk> chunks(all.Count());
   const auto sequence = std::make_unique<Sequence>();
@@ -85,10 +86,25 @@ absl::Status AddNavigation(const Settings& settings, const std::function<bool()>
       return true;
     });
   }
-  NavMesh mesh(plan.info, chunks, {}, settings.agent.radius);
-  mesh.AddObjects(chunks, plan.info.unit);
-  mesh.Label(chunks);
   plan.chunks = std::move(chunks);
+  return absl::OkStatus();
+}
+
+// Sets `plan.chunks` to the chunks that the map has anyway, with navigation added.
+absl::Status AddNavigation(const Settings& settings, const std::function<bool()>& cancelled,
+                           Plan& plan) {
+  if (plan.chunks.empty()) {
+    if (absl::Status status = BuildWholeMap(cancelled, plan); !status.ok()) return status;
+  }
+  NavMesh mesh(plan.info, plan.chunks, {}, settings.agent.radius);
+  mesh.AddObjects(plan.chunks, plan.info.unit);
+  mesh.Label(plan.chunks);
+  return absl::OkStatus();
+}
+
+absl::Status Connect(const Settings& settings, const std::function<bool()>& cancelled, Plan& plan) {
+  if (CanHaveNavigation(settings)) return ConnectWholeMap(settings, cancelled, plan);
+  ConnectByWindows(settings, plan);
   return absl::OkStatus();
 }
 
@@ -103,8 +119,9 @@ absl::Status FillPlan(uint64_t seed, const Settings& settings, bool navigation,
   const bool match = settings.match.players > 0;
   absl::Status status = match ? PlanMatch(settings, cancelled, plan)
                               : DraftShapes(settings, settings.shapes, cancelled, plan);
+  if (status.ok() && settings.ramps.connect) status = Connect(settings, cancelled, plan);
   if (status.ok() && navigation && !match) status = AddNavigation(settings, cancelled, plan);
-  if (status.ok()) WarnOfOldVersion(settings, plan);
+  if (status.ok()) WarnOfOldVersion(settings, navigation || match, plan);
   return status;
 }
 

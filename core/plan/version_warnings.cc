@@ -11,6 +11,9 @@
 namespace terrace {
 namespace {
 
+// A recipe with any other has changed that of its preset.
+bool IsPresetSpacing(double spacing) { return spacing == 2 || spacing == 0.75; }
+
 // Whether gates in the middles of edges miss gaps that count. Ramps, and the ledges that lead to
 // them, are lost first.
 bool IsAgentWide(const Settings& settings) {
@@ -36,11 +39,14 @@ std::optional<std::string> TypeOnWater(const Settings& settings) {
 
 }  // namespace
 
-void WarnOfOldVersion(const Settings& settings, Plan& plan) {
+void WarnOfOldVersion(const Settings& settings, bool navigation, Plan& plan) {
   const VersionSwitches switches = SwitchesOf(settings);
   const auto warn = [&plan](const std::string& fault, const char* cure) {
     plan.info.warnings.push_back(absl::StrFormat("%s; with generator_version 2, %s", fault, cure));
   };
+  if (!switches.land_in_metres && !IsPresetSpacing(settings.point_spacing)) {
+    warn("point_spacing changes the land itself", "it changes only the facets");
+  }
   if (const auto type = switches.dry_objects ? std::nullopt : TypeOnWater(settings)) {
     warn(absl::StrFormat("objects: %s may stand on water", *type), "objects keep to dry ground");
   }
@@ -51,8 +57,7 @@ void WarnOfOldVersion(const Settings& settings, Plan& plan) {
              RampWidth(settings) < 2 * settings.agent.radius + settings.point_spacing) {
     warn("ramps.width leaves too little room for agent.radius", "ramps fit the agent");
   }
-  // Only a map with navigation has its chunks in the plan.
-  if (!plan.chunks.empty() && !GatesSlide(settings.generator_version) && IsAgentWide(settings)) {
+  if (navigation && !GatesSlide(settings.generator_version) && IsAgentWide(settings)) {
     warn("agent.radius is so large that navigation misses gaps that the agent fits through",
          "it finds them");
   }

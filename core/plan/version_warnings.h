@@ -6,6 +6,6 @@
 namespace terrace {
 
 // Appends to `plan.info.warnings`. The plan is otherwise finished.
-void WarnOfOldVersion(const Settings& settings, Plan& plan);
+void WarnOfOldVersion(const Settings& settings, bool navigation, Plan& plan);
 
 }  // namespace terrace

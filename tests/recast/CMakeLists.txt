@@ -18,5 +18,5 @@ add_dependencies(recast_test terrace)
 # It compares the library's own regions and paths with Recast's.
 terrace_test(agreement_test
   SOURCES agreement_test.cc navmesh.cc
-  PRIVATE terrace::maps ${RECAST_LIBRARY} ${DETOUR_LIBRARY})
+  PRIVATE terrace::maps terrace_check_walking ${RECAST_LIBRARY} ${DETOUR_LIBRARY})
 target_include_directories(agreement_test SYSTEM PRIVATE ${RECAST_INCLUDE})

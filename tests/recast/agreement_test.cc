@@ -20,6 +20,7 @@
 #include "core/recipe/recipe_json.h"
 #include "core/terrace.h"
 #include "tests/recast/navmesh.h"
+#include "tests/walking/check_walking.h"
 
 namespace terrace::recast {
 namespace {
@@ -28,6 +29,7 @@ constexpr int kSpots = 100;
 
 // A map with navigation, as Terrace and as Recast are given it.
 struct Ground {
+  Settings settings;
   MapInfo info;
   std::vector<Chunk> chunks;
   ExportedMap exported;
@@ -71,7 +73,7 @@ Ground MakeGround(int seed, const std::string& preset, const std::vector<std::st
     EXPECT_EQ(ApplyAssignment(preset, setting, recipe).message(), "");
   }
   const Map map = PlanMap(std::to_string(seed), preset, recipe, {.navigation = true}).value();
-  Ground ground{.info = map.Info()};
+  Ground ground{.settings = map.spec.settings, .info = map.Info()};
   const AgentSettings& agent = map.spec.settings.agent;
   ground.exported.agent_radius = static_cast<float>(agent.radius);
   ground.exported.agent_slope = static_cast<float>(agent.max_slope);
@@ -183,6 +185,39 @@ TEST(Agreement, TheNarrowestAndWidestAgentsAmongTrees) {
     const Joined joined =
         Compare(MakeGround(2, "island", {"generator_version=2", radius, "width=240", "depth=240"}));
     EXPECT_NEAR(joined.terrace, joined.recast, 5);
+  }
+}
+
+// Of the clear discs on terraces, those that Recast does not join to most others of their island.
+int StrandedForRecast(const Ground& ground) {
+  const Navmesh navmesh(ground.exported);
+  const WalkingReport report = CheckWalking(ground.settings, ground.info, ground.chunks);
+  int stranded = 0;
+  for (const WalkingReport::Island& island : report.islands) {
+    std::vector<Point> spots;
+    for (const Vector& at : island.glades) {
+      spots.push_back(
+          {static_cast<float>(at.x), static_cast<float>(at.y), static_cast<float>(at.z)});
+      EXPECT_TRUE(navmesh.Covers(spots.back()));
+    }
+    if (!spots.empty()) stranded += std::ssize(spots) - Largest(navmesh.Groups(spots)).second;
+  }
+  return stranded;
+}
+
+// TERRACE_RECAST_SEEDS asks for so many seeds of every terraced preset instead.
+TEST(Agreement, RecastWalksEverywhereOnAConnectedMap) {
+  std::vector<std::string> settings{"generator_version=2", "endless=false", "match.players=0"};
+  EXPECT_GT(StrandedForRecast(MakeGround(5, "canyon", settings)), 5);
+  settings.emplace_back("ramps.connect=true");
+  const char* const wanted = std::getenv("TERRACE_RECAST_SEEDS");
+  std::vector<std::string> presets{"canyon"};
+  if (wanted != nullptr)
+    presets = {"alien", "arena", "canyon", "endless", "hell", "island", "paper"};
+  for (const std::string& preset : presets) {
+    for (int seed = 5; seed < 5 + (wanted != nullptr ? std::atoi(wanted) : 1); ++seed) {
+      EXPECT_EQ(StrandedForRecast(MakeGround(seed, preset, settings)), 0) << preset << " " << seed;
+    }
   }
 }
 

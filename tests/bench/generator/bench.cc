@@ -290,18 +290,27 @@ void CompareShapes() {
 
 void CompareVersions() {
   for (const char* preset : {"island", "canyon", "endless"}) {
-    std::array<v1::Recipe, 2> recipes;
+    std::array<v1::Recipe, 3> recipes;
     recipes[0].set_generator_version(1);
     recipes[1].set_generator_version(2);
+    recipes[2] = recipes[1];
+    recipes[2].mutable_ramps()->set_connect(true);
+    const bool endless = ResolveRecipe(preset, {}).value().endless();
     Rounds ms;
     for (int seed = 0; seed < 61; ++seed) {
-      for (const v1::Recipe& recipe : recipes) {
-        ms.Add(std::to_string(recipe.generator_version()),
-               Time([&] { Serve(std::to_string(seed), preset, recipe); }));
+      // Connecting an endless world takes long enough for a few seeds to do.
+      for (int i = 0; i < (endless && seed >= 9 ? 2 : 3); ++i) {
+        ms.Add(std::to_string(i), Time([&] { Serve(std::to_string(seed), preset, recipes[i]); }));
       }
     }
-    const std::string what = std::string("a cold `") + preset + "` of version 2 / of version 1";
-    PrintTarget(what.c_str(), ms["2"] / ms["1"], "<=", 1.1);
+    const std::string what = std::string("a cold `") + preset + "` of version 2";
+    PrintTarget((what + " / of version 1").c_str(), ms["1"] / ms["0"], "<=", 1.1);
+    const std::string connected = what + " with `ramps.connect` / of version 1";
+    if (preset == std::string("island")) {
+      PrintTarget(connected.c_str(), ms["2"] / ms["0"], "<=", 5);
+    } else {
+      std::printf("| %s | %.1f | | |\n", connected.c_str(), ms["2"] / ms["0"]);
+    }
   }
 }
 

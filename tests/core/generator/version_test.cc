@@ -89,6 +89,16 @@ TEST(Version2, EveryPresetIsSoundAndHasNoWarningInEitherVersion) {
   }
 }
 
+TEST(Version2, AVersion1RecipeWithAnotherSpacingHasAWarning) {
+  const auto warnings = [](int version) {
+    return Describe(*MakePlan(1, Recipe(version, "endless", {"point_spacing=2.0001"})).value())
+        .warnings;
+  };
+  EXPECT_THAT(warnings(1),
+              ElementsAre(AllOf(HasSubstr("point_spacing"), HasSubstr("generator_version 2"))));
+  EXPECT_THAT(warnings(2), IsEmpty());
+}
+
 TEST(Version2, RandomMapsAreSoundAndTheSameInAnyBlocks) {
   const char* const wanted = std::getenv("TERRACE_SHAPE_MAPS");
   int crossing = 0;
