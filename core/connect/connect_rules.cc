@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/connect/bitmap.h"
+#include "core/drafting/leg_search.h"
 #include "core/navigation/nav_mesh.h"
 
 namespace terrace {
@@ -14,9 +15,6 @@ constexpr double kSpanMetres = 256;
 constexpr double kLeastDisc = 2 * kSpacingUnits;
 // Navigation meshes lose some room to their own cells.
 constexpr double kSpareRoom = kSpacingUnits / 5.0;
-// No face may have corners on two slopes. On the inside of a bend of an eighth of a turn, two come
-// closer by this much of the trail's half width.
-constexpr double kBendRoom = 0.83;
 
 }  // namespace
 
@@ -30,20 +28,14 @@ ConnectRules MakeConnectRules(const Settings& settings, const Plan& plan) {
                      .max_step = MaxStep(plan.info),
                      .disc = std::max(kDiscMetres / unit, kLeastDisc),
                      .span = static_cast<int32_t>(std::min(kSpanMetres / unit, 0x1p30)),
-                     .road = MakeRoadRules(plan)};
-  // The longest slope of any dry level, where a road's rules know only one run of them.
-  RoadRules& road = rules.road;
-  const double slope = std::max(
-      {road.slope_length, 2 * std::ranges::max(plan.ramps.half_lengths), 1.5 * road.edge});
-  road.step = slope / 2;
-  road.half_steps = 1;
+                     .road = MakeLegRules(plan)};
   // A trail takes every face that it touches, which makes it about a spacing wider.
   rules.half_width = std::max((settings.ramps.width / unit - kSpacingUnits) / 2,
                               rules.clearance + 0.75 * kBitUnits);
   rules.verge = 0.2 * rules.half_width;
   // A narrow berm may cost a slope its outermost faces, but makes no new ledge beside it.
   rules.berm_share = 0.6;
-  rules.leg = slope + road.edge + kBendRoom * rules.half_width;
+  rules.leg = LegLength(rules.road, rules.half_width);
   return rules;
 }
 
@@ -52,7 +44,7 @@ ConnectRules ConnectRules::WidenedFor(int round) const {
   const double extra = std::clamp(round - 2, 0, 6) * kSpacingUnits / 6.0;
   wider.half_width += extra;
   wider.verge += extra;
-  wider.leg += (1 + kBendRoom) * extra;
+  wider.leg = LegLength(road, wider.half_width) + extra;
   if (extra > 0) wider.berm_share = 1;
   return wider;
 }

@@ -1,7 +1,7 @@
 #include "core/connect/mender.h"
 
-#include <iterator>
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -84,7 +84,9 @@ class Mender::Round {
       const auto fits = [&](int x, int z, double slack) {
         const Vec2 at = MiddleOf(cell) + ToVec2({x, z}) * (kBitUnits / 3.0);
         const double radius = rules_.disc - slack * kBitUnits;
-        return area_.known().Grown(static_cast<int32_t>(rules_.clearance - radius)).Contains(ToPoint(at)) &&
+        return area_.known()
+                   .Grown(static_cast<int32_t>(rules_.clearance - radius))
+                   .Contains(ToPoint(at)) &&
                walls_.Admit(at, at, radius);
       };
       if (!fits(0, 0, 0.71)) continue;
@@ -127,7 +129,8 @@ class Mender::Round {
 
   // The goal is the largest zone that reaches into the disc.
   void AddWoodedGoal(Point center) {
-    const int32_t half = static_cast<int32_t>(0.7 * std::min(rules_.disc / kBitUnits - 1, kMostDiscCells));
+    const int32_t half =
+        static_cast<int32_t>(0.7 * std::min(rules_.disc / kBitUnits - 1, kMostDiscCells));
     const Box box = Box{center, center + Point{1, 1}}.Grown(half);
     std::pair<int64_t, Point> best;
     for (int32_t z = box.min.z; z < box.max.z; ++z) {
@@ -270,7 +273,7 @@ class Mender::Round {
     for (size_t i = 1; i < trail.size(); ++i) {
       mender_.legs_.push_back((trail[i - 1].at + trail[i].at) * 0.5);
     }
-    sets_.Merge(zone, zone_at(trail.front().at));
+    sets_.Merge(zone, zone_at(trail.back().at));
     EnterTrail(rules_, trail, area_);
   }
 

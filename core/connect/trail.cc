@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
-#include <queue>
-#include <set>
-#include <tuple>
 #include <utility>
 
 #include "core/math/box_index.h"
@@ -13,8 +10,6 @@
 namespace terrace {
 namespace {
 
-constexpr int kHeadings = 16;
-constexpr int kMostTurn = 2;  // Headings, from one leg to the next.
 constexpr size_t kMostLegEnds = 6000;
 
 // The cost of a leg, and what each of its probes adds.
@@ -27,16 +22,7 @@ constexpr int kRepeatCost = 100;
 // For a start that may lie on another level than its plot says.
 constexpr int kDoubtCost = 200;
 
-const std::array<Vec2, kHeadings>& Headings() {
-  static const std::array<Vec2, kHeadings> headings = [] {
-    std::array<Vec2, kHeadings> all;
-    for (int i = 0; i < kHeadings; ++i) all[i] = Heading(static_cast<double>(i) / kHeadings);
-    return all;
-  }();
-  return headings;
-}
-
-// A Dijkstra search over the ends of legs.
+// A leg climbs or falls only if the land at its end is higher or lower.
 class TrailSearch {
  public:
   TrailSearch(const Plan& plan, const ConnectRules& rules, const AreaSurvey& area,
@@ -44,41 +30,22 @@ class TrailSearch {
       : plan_(plan),
         rules_(rules),
         area_(area),
-        side_(rules.half_width + rules.road.edge),
+        task_(task),
         room_(task.room.Clipped(area.known())),
-        tried_(task.tried) {}
+        search_(rules.leg, kTurnCost) {}
 
-  void Start(Vec2 at) {
-    if (!room_.Contains(ToPoint(at))) return;
-    const int level = area_.PlotAt(at).level;
-    if (!area_.PlotAt(at).water) Push({{at, level}}, IsOpen({at, level}) ? 0 : kDoubtCost);
-  }
-
-  std::vector<Waypoint> Finish(const std::function<bool(Vec2)>& is_goal) {
-    while (!queue_.empty() && settled_.size() < kMostLegEnds) {
-      const auto [cost, index] = queue_.top();
-      queue_.pop();
-      const LegEnd end = ends_[index];
-      const Point place = ToPoint(end.point.at * (3 / rules_.leg));
-      if (end.heading >= 0 && IsOpen(end.point) && is_goal(end.point.at)) return TrailTo(index);
-      if (!settled_.emplace(place.x, place.z, end.point.level).second) continue;
-      const int most = end.heading < 0 ? kHeadings / 2 : kMostTurn;
-      for (int turn = end.heading < 0 ? 1 - most : -most; turn <= most; ++turn) {
-        const int turn_cost = end.heading < 0 ? 0 : kTurnCost * std::abs(turn);
-        AddLeg(index, (end.heading + turn + kHeadings) % kHeadings, cost + turn_cost);
-      }
+  std::vector<Waypoint> Find() {
+    for (const Vec2 at : task_.starts) {
+      const Plot plot = area_.PlotAt(at);
+      if (!room_.Contains(ToPoint(at)) || plot.water) continue;
+      search_.Start({at, plot.level}, IsOpen({at, plot.level}) ? 0 : kDoubtCost);
     }
-    return {};
+    return search_.Finish(
+        [this](const Waypoint& from, Vec2 to) { AddLeg(from, to); },
+        [this](const Waypoint& end) { return IsOpen(end) && task_.is_goal(end.at); }, kMostLegEnds);
   }
 
  private:
-  struct LegEnd {
-    Waypoint point;
-    int heading = -1;  // Of the leg that led here.
-    uint32_t before = kAbsent;
-  };
-  using Entry = std::pair<int, uint32_t>;
-
   // Plots are only sure where their neighbours agree.
   bool IsOpen(Waypoint point) const {
     return std::ranges::all_of(std::array<Vec2, 5>{{{}, {1, 0}, {-1, 0}, {0, 1}, {0, -1}}},
@@ -99,47 +66,33 @@ class TrailSearch {
            (plot.water ? kWaterCost : 0) + (plot.ramp ? kRampCost : 0);
   }
 
-  void AddLeg(uint32_t index, int heading, int cost) {
-    const Waypoint from = ends_[index].point;
-    const Vec2 way = Headings()[heading];
-    Waypoint to{ToVec2(ToPoint(from.at + way * rules_.leg)), from.level};
-    if (!room_.Contains(ToPoint(to.at))) return;
-    const int next = from.level + std::clamp(area_.PlotAt(to.at).level - from.level, -1, 1);
-    if (!plan_.terraces.levels[next].water) to.level = next;
+  void AddLeg(const Waypoint& from, Vec2 end) {
+    if (!room_.Contains(ToPoint(end))) return;
+    const int next = from.level + std::clamp(area_.PlotAt(end).level - from.level, -1, 1);
+    const Waypoint to{end, plan_.terraces.levels[next].water ? from.level : next};
+    const Vec2 leg = end - from.at;
+    // The ground is levelled up to an edge beyond the trail's own.
+    const Vec2 side = Left(leg) * ((rules_.half_width + rules_.road.edge) / rules_.leg);
+    int cost = kLegCost;
     for (const double share : {0.3, 0.7, 1.0}) {
-      const Vec2 at = from.at + way * (share * rules_.leg);
+      const Vec2 at = from.at + leg * share;
       const int level = share < 0.5 ? from.level : to.level;
       const bool on_slope = share < 1 && to.level != from.level;
-      cost += 2 * CostAt(at, level, on_slope) + CostAt(at + Left(way) * side_, level, on_slope) +
-              CostAt(at - Left(way) * side_, level, on_slope);
+      cost += 2 * CostAt(at, level, on_slope) + CostAt(at + side, level, on_slope) +
+              CostAt(at - side, level, on_slope);
     }
-    const Vec2 middle = (from.at + to.at) * 0.5;
-    for (const Vec2 earlier : tried_) {
-      cost += Length(earlier - middle) < rules_.leg / 2 ? kRepeatCost : 0;
+    for (const Vec2 earlier : task_.tried) {
+      cost += Length(earlier - from.at - leg * 0.5) < rules_.leg / 2 ? kRepeatCost : 0;
     }
-    Push({to, heading, index}, cost + kLegCost);
-  }
-
-  void Push(const LegEnd& end, int cost) {
-    queue_.emplace(cost, ends_.size());
-    ends_.push_back(end);
-  }
-
-  std::vector<Waypoint> TrailTo(uint32_t index) const {
-    std::vector<Waypoint> trail;
-    for (; index != kAbsent; index = ends_[index].before) trail.push_back(ends_[index].point);
-    return trail;
+    search_.Offer(to, cost);
   }
 
   const Plan& plan_;
   const ConnectRules& rules_;
   const AreaSurvey& area_;
-  const double side_;  // How far to each side of a leg the ground is levelled.
+  const TrailTask& task_;
   const Box room_;
-  const std::span<const Vec2> tried_;
-  std::vector<LegEnd> ends_;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
-  std::set<std::tuple<int32_t, int32_t, int>> settled_;
+  LegSearch search_;
 };
 
 // Calls `visit(at, share)` for a place in each known plot that is within `radius` of a leg, and for
@@ -173,30 +126,21 @@ int FootingOf(const ConnectRules& rules, const AreaSurvey& area, std::span<const
 
 std::vector<Waypoint> FindTrail(const Plan& plan, const ConnectRules& rules, const AreaSurvey& area,
                                 const TrailTask& task) {
-  TrailSearch search(plan, rules, area, task);
-  for (const Vec2 start : task.starts) search.Start(start);
-  return search.Finish(task.is_goal);
+  return TrailSearch(plan, rules, area, task).Find();
 }
 
 Earthwork TrailWork(const ConnectRules& rules, const AreaSurvey& area,
                     std::span<const Waypoint> trail) {
-  Road road;
-  road.work = {.origin = area.origin() + ToPoint(trail[0].at),
-               .effect = GroundEffect::kLevel,
-               .footing = FootingOf(rules, area, trail),
-               .surface = FaceSurface::kRoad,
-               .verge = rules.verge,
-               .clears_objects = true};
-  road.corners = {0};
-  std::vector<int> levels{trail[0].level};
-  for (size_t i = 1; i < trail.size(); ++i) {
-    const Capsule leg{trail[i - 1].at - trail[0].at, trail[i].at - trail[0].at, rules.half_width};
-    road.work.strips.push_back({leg});
-    road.slopes.push_back(road.corners.back() + Length(leg.b - leg.a) / 2);
-    road.corners.push_back(road.corners.back() + Length(leg.b - leg.a));
-    levels.push_back(trail[i].level);
-  }
-  Earthwork work = FinishRoad(rules.road, road, levels);
+  std::vector<Waypoint> way(trail.begin(), trail.end());
+  for (Waypoint& point : way) point.at = point.at - trail[0].at;
+  Earthwork work;
+  work.origin = area.origin() + ToPoint(trail[0].at);
+  work.effect = GroundEffect::kLevel;
+  work.footing = FootingOf(rules, area, trail);
+  work.surface = FaceSurface::kRoad;
+  work.verge = rules.verge;
+  work.clears_objects = true;
+  work = PaveLegs(rules.road, std::move(work), way, rules.half_width, 0);
   for (Strip& strip : work.strips) strip.berm *= rules.berm_share;
   return work;
 }

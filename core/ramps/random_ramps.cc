@@ -15,7 +15,9 @@ constexpr uint32_t kStride = 1'000'003;
 // Sites this near to a border are tried for the ramps across it. A wall has about one vertex for
 // each step with a high edge, but a site there is more often too cramped.
 constexpr int32_t kBorderBand = 3 * kSpacingUnits;
-constexpr double kBorderBoost = 2;
+constexpr double kBorderBoost = 1.2;
+// With those across borders, a chunk needs fewer tries of its own for the same number of ramps.
+constexpr double kShareWithBorders = 0.9;
 
 // The direction in which the height field climbs at a vertex, of no fixed length.
 Vec2 Climb(const Land& land, uint32_t any) {
@@ -76,16 +78,21 @@ bool IsCrowded(const RampRules& rules, const Land& land, const Box& room, const 
 }
 
 void RemoveSpots(std::span<const RampCut> cuts, double unit, const RampCutter& cutter,
-                 const Layout& layout, std::vector<Spot>& spots) {
-  if (cuts.empty()) return;
-  std::erase_if(spots, [&](const Spot& spot) {
-    const double radius = spot.radius / unit;
-    return std::ranges::any_of(cuts, [&](const RampCut& cut) {
+                 uint32_t chunk, Land& land) {
+  const Layout& layout = land.layout;
+  const Point corner = layout.ChunkCorner(chunk);
+  const Box box = Box{corner, corner + Point{kChunkUnits, kChunkUnits}}.Grown(kLooseCircumradius);
+  for (const RampCut& cut : cuts) {
+    const Box near = cut.box.Grown(2 * kLooseCircumradius + kMostObjectReach);
+    if (!near.Meets(box)) continue;
+    std::erase_if(land.spots[chunk], [&](const Spot& spot) {
+      if (!near.Contains(spot.at)) return false;
+      const double radius = spot.radius / unit;
       return cut.box.Grown(2 * kLooseCircumradius + static_cast<int32_t>(radius))
                  .Contains(spot.at) &&
              (Touches(cut.ramp, ToVec2(spot.at), radius) || cutter.Disturbs(spot, layout));
     });
-  });
+  }
 }
 
 // The top edge of a wall that starts at a vertex, which is at home.
@@ -188,8 +195,8 @@ void CutBorderRamps(const RampRules& rules, const Terraces& terraces, double uni
       if (z < block.max.z) CutAcross(rules, terraces, {x, z}, {0, 1}, cutter, land);
     }
   }
-  for (std::vector<Spot>& spots : land.spots) {
-    RemoveSpots(std::span(land.cuts).subspan(first), unit, cutter, land.layout, spots);
+  for (uint32_t chunk = 0; chunk < land.spots.size(); ++chunk) {
+    RemoveSpots(std::span(land.cuts).subspan(first), unit, cutter, chunk, land);
   }
 }
 
@@ -222,12 +229,12 @@ void CutRandomRamps(const RampRules& rules, const Terraces& terraces, double uni
   };
   const uint64_t salt = Hash(rules.seed, at.x, at.z);
   if (rules.by_place) {
-    DrawStepsByPlace(rules.tried_share, salt, land, squares, try_step);
+    DrawStepsByPlace(rules.tried_share * (rules.border_room > 0 ? kShareWithBorders : 1), salt,
+                     land, squares, try_step);
   } else {
     DrawStepsByStride(rules.tried_share, salt, land, squares, try_step);
   }
-  RemoveSpots(std::span(land.cuts).subspan(land.block_cuts), unit, cutter, layout,
-              land.spots[chunk]);
+  RemoveSpots(std::span(land.cuts).subspan(land.block_cuts), unit, cutter, chunk, land);
 }
 
 }  // namespace terrace
