@@ -139,14 +139,16 @@ class Mender::Round {
         if (zone != kAbsent) best = std::max(best, {zones_.all()[zone].cells, cell});
       }
     }
-    if (best.first == 0) return Clear(center);
+    if (best.first == 0) return Clear(center, rules_.clearance);
     AddGoal(zones_.At(best.second), best.second);
     roomy_cells_.push_back(best.second);
   }
 
-  // Makes room for the agent among objects, so that the next round finds a zone there.
-  void Clear(Point cell) {
-    Earthwork work = OutlineOf({area_.origin() + ToPoint(MiddleOf(cell))}, rules_.clearance, false);
+  // Makes room for the agent among objects.
+  void Clear(Point cell, double radius) {
+    // To clear one place twice would mend nothing.
+    if (!mender_.cleared_.insert(cell).second) return;
+    Earthwork work = OutlineOf({area_.origin() + ToPoint(MiddleOf(cell))}, radius, false);
     work.clears_objects = true;
     Add(std::move(work));
   }
@@ -269,7 +271,9 @@ class Mender::Round {
                          [&](Vec2 at) { return near.Contains(CellAt(ToPoint(at))); });
     const std::vector<Waypoint> trail =
         FindTrail(plan_, rules_, area_, {starts, is_goal, RoomForTrails(), tried});
-    if (trail.empty() || !Add(TrailWork(rules_, area_, trail))) return;
+    // An islet may have no room for a trail, and only objects in the way.
+    if (trail.empty()) return Clear(goal.cell, rules_.leg);
+    if (!Add(TrailWork(rules_, area_, trail))) return;
     for (size_t i = 1; i < trail.size(); ++i) {
       mender_.legs_.push_back((trail[i - 1].at + trail[i].at) * 0.5);
     }

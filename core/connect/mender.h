@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "core/connect/survey.h"
@@ -29,9 +30,11 @@ class Mender {
   const ConnectRules& rules_;
   const std::optional<WorldBox> limits_;
   int rounds_ = 0;
+  std::set<Point> cleared_;
   std::vector<Vec2> legs_;  // The middles of all trails' legs.
   // Ground at the area's edge may be joined beyond it, so little of it has to be joined here. But
-  // what was joined at first must stay so. These are cells of it, from each stretch of roomy ground.
+  // what was joined at first must stay so. These are cells of it, from each stretch of roomy
+  // ground.
   std::vector<Point> once_joined_;
 };
 

@@ -54,20 +54,25 @@ class BarrierIndex {
 std::vector<Pit> FindPits(const AreaSurvey& area) {
   const std::span<const Barrier> barriers = area.barriers();
   const BarrierIndex index(barriers);
-  std::vector<uint8_t> seen(barriers.size());
+  std::vector<uint32_t> traced_from(barriers.size(), kAbsent);
   std::vector<Pit> pits;
   std::vector<Point> outline;
   for (uint32_t first = 0; first < barriers.size(); ++first) {
-    if (seen[first] != 0 || barriers[first].shore) continue;
+    if (barriers[first].shore) continue;
+    // The side of a ramp may lead into a loop, and so the loop need not start with the first.
+    uint32_t start = first;
+    for (; start != kAbsent && traced_from[start] == kAbsent; start = index.Next(barriers[start])) {
+      traced_from[start] = first;
+    }
+    if (start == kAbsent || traced_from[start] != first) continue;
     outline.clear();
     int64_t doubled_area = 0;
-    uint32_t next = first;
-    for (; next != kAbsent && seen[next] == 0; next = index.Next(barriers[next])) {
-      seen[next] = 1;
+    for (uint32_t next = start; outline.empty() || next != start;
+         next = index.Next(barriers[next])) {
       outline.push_back(barriers[next].from);
       doubled_area += Cross(barriers[next].from, barriers[next].to);
     }
-    if (next == first && doubled_area > 0) pits.push_back({outline, barriers[first].level});
+    if (doubled_area > 0) pits.push_back({outline, barriers[start].level});
   }
   return pits;
 }

@@ -33,6 +33,8 @@ class Drafter {
     const std::vector<WorldPoint> points = LatticePoints(shape, settings_.point_spacing);
     Earthwork model =
         OutlineOf(points, Units(shape.radius), shape.outline == OutlineKind::kPolygon);
+    // Edits may place the type, even if this shape does not.
+    if (shape.object) InternType(shape.object->type, plan_.info.object_types);
     if (!IsOnMap(model)) return Warn("shapes.%d lies outside the map", index);
     if (!shape.level && shape.raise == 0 && !shape.water &&
         shape.surface == FaceSurface::kNatural && !shape.clear_objects && !shape.object) {

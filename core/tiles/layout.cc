@@ -125,8 +125,11 @@ void LayoutBuilder::Build(const Frame& frame, Layout& layout, const Idle& idle) 
       square.corner = box.min;
       square.whole = uncropped.Contains(box);
       // Ring points lie beyond the extent, but their height value is 0.
-      square.idle = idle && idle(square.Extent());
-      if (square.idle && !layout.BlockBox().Contains(box.min)) continue;
+      // Of a square in the halo, only the part that is needed counts.
+      const bool in_halo = !layout.BlockBox().Contains(box.min);
+      const Box needed = layout.needed.Grown(kLooseCircumradius);
+      square.idle = idle && idle(in_halo ? square.Extent().Clipped(needed) : square.Extent());
+      if (square.idle && in_halo) continue;
       if (square.whole) {
         square.tile = CornerTileAt(frame.seed, layout.origin_x + x, layout.origin_z + z);
       } else {

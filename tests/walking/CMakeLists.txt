@@ -1,4 +1,4 @@
-terrace_library(terrace_check_walking SOURCES check_walking.cc PUBLIC terrace_generator
+terrace_library(terrace_check_walking SOURCES check_walking.cc floors.cc PUBLIC terrace_generator
   PRIVATE absl::flat_hash_map)
 
 terrace_program(terrace-walking-sweep SOURCES sweep.cc

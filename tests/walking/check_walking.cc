@@ -1,13 +1,12 @@
 #include "tests/walking/check_walking.h"
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <set>
 #include <utility>
 
-#include "absl/container/flat_hash_map.h"
 #include "core/navigation/nav_mesh.h"
+#include "tests/walking/floors.h"
 
 namespace terrace {
 namespace {
@@ -18,48 +17,6 @@ constexpr double kPromisedSpan = 256;
 // how far from the edge of the chunks a way round may leave them.
 constexpr double kNeckRoom = 0.6;
 constexpr double kUnjudgedRim = 16;
-
-// A face that is neither wall nor water. Its corners count from the least chunk.
-struct Floor {
-  std::array<Point, 3> at;
-  std::array<int16_t, 3> y;
-  Face face;
-
-  Vec2 Middle() const { return ToVec2(at[0] + at[1] + at[2]) * (1.0 / 3); }
-};
-
-std::vector<Floor> FloorsOf(std::span<const Chunk> chunks, ChunkCoord origin) {
-  std::vector<Floor> floors;
-  for (const Chunk& chunk : chunks) {
-    const Point corner{(chunk.coord.x - origin.x) * kChunkUnits,
-                       (chunk.coord.z - origin.z) * kChunkUnits};
-    for (size_t i = 0; i < chunk.faces.size(); ++i) {
-      if (chunk.faces[i].Kind() == FaceKind::kWall || chunk.faces[i].Water()) continue;
-      Floor& floor = floors.emplace_back(Floor{.face = chunk.faces[i]});
-      for (size_t k = 0; k < 3; ++k) {
-        const int16_t* position = &chunk.positions[3 * chunk.indices[3 * i + k]];
-        floor.at[k] = corner + Point{position[0], position[2]};
-        floor.y[k] = position[1];
-      }
-    }
-  }
-  return floors;
-}
-
-// For each edge of the floors, the edge that runs the other way, or kAbsent.
-std::vector<uint32_t> TwinsOf(std::span<const Floor> floors) {
-  absl::flat_hash_map<std::pair<int32_t, int32_t>, uint32_t> unpaired;  // By doubled middle.
-  std::vector<uint32_t> twins(3 * floors.size(), kAbsent);
-  for (uint32_t edge = 0; edge < twins.size(); ++edge) {
-    const Point middle = floors[edge / 3].at[edge % 3] + floors[edge / 3].at[(edge + 1) % 3];
-    const auto [found, is_first] = unpaired.try_emplace({middle.x, middle.z}, edge);
-    if (is_first) continue;
-    twins[edge] = found->second;
-    twins[found->second] = edge;
-    unpaired.erase(found);
-  }
-  return twins;
-}
 
 // Dry faces of one level that share edges.
 struct Shelf {
@@ -131,7 +88,8 @@ WalkingReport CheckWalking(const Settings& settings, const MapInfo& info,
   const NavMesh bare(ForAgent(info, info.max_step), chunks, rect.min, agent);
   NavMesh mesh = bare;
   mesh.AddObjects(chunks, info.unit);
-  const std::vector<Floor> floors = FloorsOf(chunks, rect.min);
+  const std::vector<Floor> floors =
+      FloorsOf(chunks, rect.min, [](Face face) { return !face.Water(); });
   const std::vector<Shelf> shelves = ShelvesOf(floors, MaxStep(info));
 
   const bool whole = rect == info.bounds;

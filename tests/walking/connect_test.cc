@@ -87,6 +87,14 @@ TEST(Connect, HoldsWithSettingsThatNoPresetHas) {
   }
 }
 
+TEST(Connect, ClearsAnIsletThatHasNoRoomForATrail) {
+  ExpectConnected(Walk(Planned("hell", 573, {"generator_version=2"}).value()));
+}
+
+TEST(Connect, FillsAPitThatTouchesARampAtOneCorner) {
+  ExpectConnected(Walk(Planned("arena", 921, {"generator_version=2", "match.players=0"}).value()));
+}
+
 TEST(Connect, AMapTooLargeToPlanWholeIsConnectedUpToItsEdge) {
   const Map map = Planned("canyon", 2, {"width=20000", "depth=380"}).value();
   ASSERT_EQ(PlanningPoints(map.spec.settings, false), 0);
