@@ -47,7 +47,8 @@ void Feed::ChangeEdits(EditBatch batch, std::function<void(const EditOutcome&)> 
     edits_ =
         std::make_shared<CallEdits>(source_->seed, source_->settings, kMaxStreamEdits, "stream");
   }
-  // A player's few edits never end a stream that is in. A world's worth is like a new call.
+  // Admission is asked only now and then, so that a busy moment does not end every stream that
+  // digs.
   const int64_t bytes = edit_bytes_ + batch.Bytes();
   if (bytes > admitted_edit_bytes_ + kEditGrowthBytes && !AdmitEdits(bytes, batch.Cost())) return;
   ApplyEdits(std::move(batch), std::move(then));

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "client/explorer.h"
@@ -24,7 +25,9 @@ class GameServer {
   explicit GameServer(const ClientOptions& options,
                       const WorldRequest& request = {.map = World(),
                                                      .viewers = {{"ada", 0, 0, 150}}})
-      : client(Value(Client::Create(options))), world(Value(Explorer::Open(client, request))) {
+      : map(request.map),
+        client(Value(Client::Create(options))),
+        world(Value(Explorer::Open(client, request))) {
     for (const auto& [at, chunk] : request.held) loaded[at] = ContentHash(*chunk);
   }
 
@@ -50,7 +53,7 @@ class GameServer {
       area.min.z = std::min(area.min.z, at.z);
       area.max.z = std::max(area.max.z, at.z);
     }
-    Hashes expected = BuildHere(World(), edits, area);
+    Hashes expected = BuildHere(map, edits, area);
     std::erase_if(expected, [&](const auto& chunk) { return !loaded.contains(chunk.first); });
     EXPECT_EQ(loaded, expected);
     for (const auto& [at, hash] : loaded) {
@@ -60,6 +63,7 @@ class GameServer {
     }
   }
 
+  MapRef map;
   Client client;
   Explorer world;
   Hashes loaded;
@@ -113,6 +117,60 @@ TEST(EditedExplorer, TwoGameServersAgreeWhateverTheOrderAndThoughAReplicaDies) {
   one.ExpectWorldOf(fresh);
   other.ExpectWorldOf(fresh);
   for (const auto& [at, hash] : other.loaded) EXPECT_EQ(one.loaded.at(at), hash);
+}
+
+// One thing that might happen in a game. Ids come in no order, and are used again.
+void PlayAtRandom(GameServer& game, std::map<uint64_t, v1::Edit>& edits, std::mt19937& random) {
+  const double size = game.world.GetHeader().info.chunk_size;
+  // Places come from a coarse grid, so that edits often repeat, cover and oppose each other.
+  const auto place = [&] { return size * (static_cast<double>(random() % 9) - 4) / 2.1; };
+  const double x = place();
+  const double z = place() / 4;
+  const uint64_t id = random() % 150;
+  const uint32_t kind = random() % 10;
+  if (kind == 0) return game.Move({random() % 2 == 0 ? "bo" : "cy", 2 * x, z, size / 2});
+  if (kind == 1) return game.world.RemoveViewer("bo");
+  if (edits.erase(id) > 0) game.Withdraw(id);
+  if (kind == 2) return;
+  const double radius = size * static_cast<double>(1 + random() % 3) / 40;
+  v1::Edit edit = kind < 6 ? Raised(id, x, z, radius, kind == 3 ? 2 : -3)
+                           : Levelled(id, x, z, radius, static_cast<int>(random() % 4));
+  if (kind == 8) edit.mutable_shape()->set_water(true);
+  if (kind == 9) {
+    edit.mutable_shape()->clear_level();
+    edit.mutable_shape()->set_surface(v1::SURFACE_PAD);
+  }
+  game.Add(edits[id] = edit);
+}
+
+// TERRACE_EDIT_GAMES asks for more games.
+TEST(EditedExplorer, RandomPlayAlwaysEndsInTheWorldOfAFreshBuild) {
+  const char* wanted = std::getenv("TERRACE_EDIT_GAMES");
+  const int games = wanted != nullptr ? std::stoi(wanted) : 4;
+  ServerProcess server({"--cache-mb", "8"});
+  for (int number = 0; number < games && !HasFailure(); ++number) {
+    SCOPED_TRACE(number);
+    std::mt19937 random(number);
+    MapRef map{std::to_string(number),
+               std::array{"endless", "island", "arena", "canyon"}[number % 4]};
+    map.recipe.set_generator_version(1 + number / 2 % 2);
+    if (map.preset == "endless") map.recipe.set_point_spacing(0.7);
+    GameServer game({.servers = {server.Address()}}, {.map = map, .viewers = {{"ada", 0, 0, 9}}});
+    std::map<uint64_t, v1::Edit> edits;
+    for (int tick = 1; tick <= 200; ++tick) {
+      PlayAtRandom(game, edits, random);
+      if (random() % 2 == 0) game.Apply(Value(game.world.Poll(Duration(random() % 3))));
+      if (tick == 130) {
+        server.Stop(SIGKILL);
+        server.Start();
+      }
+      if (tick % 50 != 0) continue;
+      game.CatchUp();
+      std::vector<v1::Edit> list;
+      for (const auto& [id, edit] : edits) list.push_back(edit);
+      game.ExpectWorldOf(EditsOf(map, list));
+    }
+  }
 }
 
 TEST(EditedExplorer, GetsOnlyTheChunksThatChangedAndGetsThemBackOnWithdrawal) {
