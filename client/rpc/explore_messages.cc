@@ -1,6 +1,7 @@
 #include "client/rpc/explore_messages.h"
 
 #include "client/rpc/edit_parcel.h"
+#include "core/edits/call_limits.h"
 #include "core/recipe/edit_wire.h"
 
 namespace terrace::client {
@@ -36,14 +37,16 @@ std::deque<std::string> SplitRequest(v1::ExploreWorldRequest message,
                                      const EditList& withdrawn, const EditList& added) {
   std::deque<std::string> messages;
   auto bytes = static_cast<int64_t>(message.ByteSizeLong());
-  const auto make_room = [&](int64_t needed) {
-    if (bytes + needed > kSplitBytes) {
+  int64_t size = 0;
+  const auto make_room = [&](int64_t needed, int64_t edit_size = 0) {
+    if (bytes + needed > kSplitBytes || size + edit_size > kMaxRequestEdits) {
       message.set_more(true);
       messages.push_back(message.SerializeAsString());
       message.Clear();
-      bytes = 0;
+      bytes = size = 0;
     }
     bytes += needed;
+    size += edit_size;
   };
   for (const v1::ChunkVersion& version : versions) {
     make_room(kVersionBytes);
@@ -54,7 +57,7 @@ std::deque<std::string> SplitRequest(v1::ExploreWorldRequest message,
     message.add_withdraw_edits(edit->id);
   }
   for (const EditPtr& edit : added) {
-    make_room(WireBytes(*edit));
+    make_room(WireBytes(*edit), EditSize(*edit));
     *message.add_edits() = ToWire(*edit);
   }
   messages.push_back(message.SerializeAsString());

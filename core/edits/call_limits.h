@@ -12,7 +12,7 @@
 namespace terrace {
 
 inline constexpr int kMaxRequestBytes = 512 << 10;
-// In units of EditSize, of which each takes about a kilobyte of memory.
+// In units of EditSize, of which each takes 1 to 4 KB of memory.
 inline constexpr int64_t kMaxRequestEdits = 32'768;
 inline constexpr int64_t kMaxStreamEdits = 131'072;
 // A stream releases a chunk once it is this far beyond every viewer's radius. Until then it needs

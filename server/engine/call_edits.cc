@@ -18,7 +18,7 @@ constexpr int64_t kEditBytesPerCost = 2048;
 // An edit's memory: a fixed part, its outline in several forms, and its entries in the index.
 constexpr int64_t kEditBytes = 900;
 constexpr int64_t kEditBytesPerWireByte = 8;
-constexpr int64_t kEditBytesPerChunk = 64;
+constexpr int64_t kEditBytesPerChunk = 160;
 
 int64_t MemoryOf(const Edit& edit) {
   return kEditBytes + kEditBytesPerWireByte * std::ssize(edit.content) +
@@ -75,6 +75,7 @@ int64_t EditBatch::Bytes() const {
 EditOutcome CallEdits::Apply(const EditBatch& batch) {
   EditOutcome outcome;
   NetChange net;
+  batch_size_ = 0;
 
   // Going from the earliest withdrawal, and from the latest addition, uncovers the fewest edits on
   // the way. So the order within a message makes no difference to the limits.
@@ -122,16 +123,23 @@ EditOutcome CallEdits::Apply(const EditBatch& batch) {
 
 absl::StatusOr<EditSet::Change> CallEdits::Add(const EditPtr& edit) {
   if (digests_.contains(edit->id)) return set_.Add(edit);
-  if (size_ + EditSize(*edit) > limit_) {
+  const int64_t size = EditSize(*edit);
+  if (batch_size_ + size > kMaxRequestEdits) {
     return Refuse(
-        "edit %d: a %s may have %d edits, with large ones counting as several; leave out those "
-        "that do not reach its chunks",
-        edit->id, kind_, limit_);
+        "edit %d: a request may have %d edits, with large ones counting as several; split it",
+        edit->id, kMaxRequestEdits);
+  }
+  if (size_ + size > kMaxStreamEdits) {
+    return Refuse(
+        "edit %d: a stream may have %d edits, with large ones counting as several; withdraw those "
+        "that no viewer is near",
+        edit->id, kMaxStreamEdits);
   }
   absl::StatusOr<EditSet::Change> change = AddWithinLoad(set_, edit);
   if (!change.ok()) return change;
   digests_[edit->id] = DigestOf(absl::StrCat(edit->id, ":", edit->content));
-  size_ += EditSize(*edit);
+  size_ += size;
+  batch_size_ += size;
   bytes_ += MemoryOf(*edit);
   return change;
 }

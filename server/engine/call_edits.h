@@ -53,9 +53,7 @@ struct ChunkEdits {
 
 class CallEdits {
  public:
-  // The sizes of its edits may add up to `limit`. Errors call it a `kind`, such as "request".
-  CallEdits(uint64_t seed, const Settings& settings, int64_t limit, const char* kind)
-      : rules_(seed, settings), limit_(limit), kind_(kind) {}
+  CallEdits(uint64_t seed, const Settings& settings) : rules_(seed, settings) {}
 
   // Withdraws, then adds. An edit that is refused changes nothing.
   EditOutcome Apply(const EditBatch& batch);
@@ -69,12 +67,12 @@ class CallEdits {
   absl::StatusOr<EditSet::Change> Withdraw(const Edit& edit);
 
   const EditRules rules_;
-  const int64_t limit_;
-  const char* const kind_;
   EditSet set_;
   // Kept for each edit, so that a chunk's key takes no longer for edits with many points.
   std::unordered_map<uint64_t, EditDigest> digests_;
+  // Sums of EditSize: of all edits, and of those that the batch in hand has added.
   int64_t size_ = 0;
+  int64_t batch_size_ = 0;
   int64_t bytes_ = 0;
 };
 

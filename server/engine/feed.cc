@@ -34,8 +34,6 @@ void Feed::TakeEdits(std::shared_ptr<const Source> source, EditBatch batch,
                      std::function<void()> open) {
   if (batch.Empty()) return open();
   source_ = std::move(source);
-  edits_ =
-      std::make_shared<CallEdits>(source_->seed, source_->settings, kMaxRequestEdits, "request");
   if (batch.Cost() > 0 && !AdmitEdits(batch.Bytes(), batch.Cost())) return;
   ApplyEdits(std::move(batch), [this, open = std::move(open)](const EditOutcome& outcome) {
     outcome.refused.empty() ? open() : call_.End(outcome.refused[0].status);
@@ -43,15 +41,17 @@ void Feed::TakeEdits(std::shared_ptr<const Source> source, EditBatch batch,
 }
 
 void Feed::ChangeEdits(EditBatch batch, std::function<void(const EditOutcome&)> then) {
-  if (!edits_) {
-    edits_ =
-        std::make_shared<CallEdits>(source_->seed, source_->settings, kMaxStreamEdits, "stream");
-  }
   // Admission is asked only now and then, so that a busy moment does not end every stream that
   // digs.
-  const int64_t bytes = edit_bytes_ + batch.Bytes();
-  if (bytes > admitted_edit_bytes_ + kEditGrowthBytes && !AdmitEdits(bytes, batch.Cost())) return;
-  ApplyEdits(std::move(batch), std::move(then));
+  const auto may_grow_to = [this](int64_t bytes, int64_t cost) {
+    return bytes <= admitted_edit_bytes_ + kEditGrowthBytes || AdmitEdits(bytes, cost);
+  };
+  if (!may_grow_to(edit_bytes_ + batch.Bytes(), batch.Cost())) return;
+  ApplyEdits(std::move(batch),
+             [this, may_grow_to, then = std::move(then)](const EditOutcome& outcome) {
+               // Large edits take more than could be told from their messages.
+               if (may_grow_to(edit_bytes_, 0)) then(outcome);
+             });
 }
 
 bool Feed::AdmitEdits(int64_t bytes, int64_t cost) {
@@ -63,6 +63,7 @@ bool Feed::AdmitEdits(int64_t bytes, int64_t cost) {
 }
 
 void Feed::ApplyEdits(EditBatch batch, std::function<void(const EditOutcome&)> then) {
+  if (!edits_) edits_ = std::make_shared<CallEdits>(source_->seed, source_->settings);
   const int64_t cost = batch.Cost();
   const auto outcome = std::make_shared<EditOutcome>();
   auto apply = [edits = edits_, batch = std::move(batch), outcome](const auto&, int) {

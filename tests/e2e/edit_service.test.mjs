@@ -12,6 +12,8 @@ const many = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 // Digs that lie apart, and far from ada.
 const scattered = (count, first = 0) =>
   many(count, (i) => dig(first + i, 5000 + 40 * ((first + i) % 400), 40 * ((first + i) / 400)));
+// Each reaches about 250 chunks, and so counts many times.
+const huge = (i) => dig(i, 5000 + 500 * i, 0, 1, 1000);
 
 // Opens a stream. The result sends requests, and gives the events until the server has caught up.
 function explore(t, client) {
@@ -80,17 +82,18 @@ test("a bad edit fails a call by its id, before any message", async (t) => {
     [[dig(5, 0, 0), dig(5, 0, 0, 2)], /^edit 5: another edit has this id/],
     [[...scattered(500), dig(600, NaN, 0)], /^edit 600: .*x/],
     [many(32769, (id) => ({ id })), /32769 entries; it must have at most 32768/],
-    [many(2500, (i) => dig(i, 3000 * i, 0, 1, 1000)), /^edit \d+: a request may have 32768 edits/],
+    [many(2500, huge), /^edit \d+: a request may have 32768 edits/],
   ]) {
     const refusal = { code: status.INVALID_ARGUMENT, details };
     const call = generate(client, { ...world, chunks: rect(0, 0, 0, 0), edits });
     await assert.rejects(call, { ...refusal, map: { chunks: [], kinds: [] } });
     await assert.rejects(unary(client, "QuerySurface", { ...world, edits }), refusal);
-    await assert.rejects(unary(client, "QueryPlaces", { ...world, area, count: 1, edits }), refusal);
+    const places = { ...world, area, count: 1, edits };
+    await assert.rejects(unary(client, "QueryPlaces", places), refusal);
   }
 });
 
-test("a stream gets the chunks that changed as a group, and a bad edit does not end it", async (t) => {
+test("a stream gets changed chunks as a group, and outlives a bad edit", async (t) => {
   const server = await serve(t);
   const update = explore(t, server.client);
   const start = await update({ viewers: [ada] });
@@ -177,15 +180,14 @@ test("the fullest chunk and the longest list of refusals fit their messages", as
 });
 
 test("a stream refuses edits past its limit, and has room again after a withdrawal", async (t) => {
-  const server = await serve(t);
+  const server = await serve(t, ["--stream-mb", "1024"]);
   const update = explore(t, server.client);
-  // These reach about 270 chunks each, so each counts many times.
-  const huge = (i) => dig(i, 5000 + 3000 * i, 0, 1, 1000);
-  const { refused } = await update({ viewers: [ada], edits: many(9000, huge) });
-  assert.ok(refused.length > 0 && refused.length < 3000, `${refused.length}`);
-  assert.match(refused[0].reason, /^edit 0: a stream may have 131072 edits/);
+  const batches = many(5, (batch) => ({ edits: many(1800, (i) => huge(1800 * batch + i)) }));
+  const { refused } = await update({ viewers: [ada] }, ...batches);
+  assert.ok(refused.length > 0 && refused.length < 1800, `${refused.length}`);
+  assert.match(refused[0].reason, /^edit 7200: a stream may have 131072 edits/);
   assert.ok((await server.metric("terrace_stream_bytes")) > 50e6);
-  assert.deepEqual((await update({ withdraw_edits: [8999, 8998], edits: [huge(0)] })).refused, []);
+  assert.deepEqual((await update({ withdraw_edits: [0, 1], edits: [huge(7200)] })).refused, []);
 });
 
 test("edits count in admission", async (t) => {
@@ -196,7 +198,8 @@ test("edits count in admission", async (t) => {
   const request = { ...world, chunks: rect(0, 0, 0, 0) };
   await assert.rejects(generate(server.client, { ...request, edits: scattered(9000) }), full);
   await assert.rejects(explore(t, server.client)({ edits: scattered(9000) }), full);
-  assert.equal(await server.metric("terrace_limited_calls_total", "memory"), 2);
+  await assert.rejects(explore(t, server.client)({ edits: many(400, huge) }), full);
+  assert.equal(await server.metric("terrace_limited_calls_total", "memory"), 3);
   await generate(server.client, { ...request, edits: scattered(500) });
   assert.equal((await update({ edits: [dig(1, 0, 0, 8)] })).chunks.length, 4);
 });

@@ -71,7 +71,7 @@ test("the sample game server builds its world and finds its bots' ways", async (
   assert.match(plain, /^map \w+: \d+ bodies, \d+ obstacles\n$/);
 });
 
-test("the sample game server digs, fells a tree, saves, and comes back to that world", async (t) => {
+test("the sample game server digs, fells a tree, saves, and comes back to it all", async (t) => {
   const save = scratch(t)("world.json");
   const sessions = [];
   for (let session = 0; session < 2; ++session) {

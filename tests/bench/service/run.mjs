@@ -195,9 +195,9 @@ const benchmarks = {
       };
       const both = (...names) => names.map((name) => median(times[name]));
       return [
-        row("edit to its chunks / one chunk of a new seed", ...both("fresh", "cold"), ms, ["<=", 2]),
+        row("edit to its chunks / one cold chunk", ...both("fresh", "cold"), ms, ["<=", 2]),
         row("  / one new chunk of a planned map", ...both("fresh", "planned"), ms),
-        row("edit among 100,000 in 32 km / among none", ...both("sparse", "fresh"), ms, ["<=", 1.2]),
+        row("edit among 100,000 in 32 km / alone", ...both("sparse", "fresh"), ms, ["<=", 1.2]),
         row("  in 8 km", ...both("dense", "fresh"), ms),
         row("10,000 digs at one spot / 300", await spot(10_000), await spot(300), ms),
       ];
