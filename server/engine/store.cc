@@ -21,6 +21,14 @@ constexpr int64_t kPlanningPointsPerChunk = 250;
 constexpr int64_t kNavigationBytes = 384;
 constexpr int64_t kDirectLayoutBytes = 48;
 
+// What a chunk adds where trails are planned a window at a time, over a large area. The first chunk
+// there takes far longer, and its neighbours then less.
+constexpr int64_t kWindowCost = 7;
+
+bool HasWindows(const Source& source) {
+  return source.settings.ramps.connect && PlanningPoints(source.settings, false) == 0;
+}
+
 // A match is planned with navigation whether or not the caller wants it.
 bool Navigable(const Source& source) {
   return source.parts.navigation || source.settings.match.players > 0;
@@ -107,12 +115,13 @@ int64_t Store::PlanCost(const Source& source) {
 }
 
 int64_t Store::ChunkCost(const Source& source) {
-  return source.encoding == Encoding::kCompact ? 2 : 1;
+  return (source.encoding == Encoding::kCompact ? 2 : 1) + (HasWindows(source) ? kWindowCost : 0);
 }
 
 int64_t Store::PlanningBytes(const Source& source) {
   return PlanningPoints(source.settings, source.parts.navigation) *
-         (Navigable(source) ? kNavigationBytes : kDirectLayoutBytes);
+         (Navigable(source) || source.settings.ramps.connect ? kNavigationBytes
+                                                             : kDirectLayoutBytes);
 }
 
 bool Store::Has(const Key& key) const { return cache_.Contains(key) || orders_.contains(key); }
