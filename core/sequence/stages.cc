@@ -46,7 +46,8 @@ constexpr std::array kStages{
     // A height value, a band and a theme for every vertex.
     Stage("heights", kHeightsTimer, kPerBlock,
           [](const Plan& plan) {
-            return StageNeeds{.plan_bytes = BytesOf(plan.field.image.picture.samples)};
+            const size_t painted = plan.symmetric_field ? plan.symmetric_field->Bytes() : 0;
+            return StageNeeds{.plan_bytes = BytesOf(plan.field.image.picture.samples) + painted};
           },
           [](const Plan& plan, Workspace& w) {
             if (plan.symmetric_field) return plan.symmetric_field->Apply(w.land);
