@@ -60,7 +60,8 @@ void Bitmap::Block(const Bitmap& other, Point shift) {
   const Box both = cells_.Clipped(other.cells_.Moved(shift));
   if (both.Empty()) return;
   for (int32_t z = both.min.z; z < both.max.z; ++z) {
-    const uint64_t* from = other.Row(z - shift.z) + (both.min.x - shift.x - other.cells_.min.x) / 64;
+    const uint64_t* from =
+        other.Row(z - shift.z) + (both.min.x - shift.x - other.cells_.min.x) / 64;
     uint64_t* to = Row(z) + (both.min.x - cells_.min.x) / 64;
     for (int32_t x = both.min.x; x < both.max.x; x += 64) *to++ |= *from++;
   }

@@ -42,7 +42,8 @@ class Surveyor {
   void Survey() {
     const std::vector<Face>& faces = chunk_.faces;
     if (!faces.empty() && faces[0].Water() && faces[0].Surface() == FaceSurface::kNatural &&
-        std::ranges::all_of(faces, [&](Face face) { return face.Level() == faces[0].Level() && face.Water(); })) {
+        std::ranges::all_of(
+            faces, [&](Face face) { return face.Level() == faces[0].Level() && face.Water(); })) {
       return survey_.plots.fill({.level = static_cast<uint8_t>(faces[0].Level()), .water = true});
     }
     survey_.plots.fill(kNoPlot);
@@ -87,7 +88,8 @@ class Surveyor {
     const bool shore = water_above != water_below;
     if (shore || (!water_above && rise > rules_.max_step)) {
       AddEdge(OnGround(from), OnGround(to), shore);
-      survey_.barriers.push_back({OnGround(from), OnGround(to), static_cast<uint8_t>(level), shore});
+      survey_.barriers.push_back(
+          {OnGround(from), OnGround(to), static_cast<uint8_t>(level), shore});
     }
     return face;
   }
@@ -171,7 +173,8 @@ SharedSurvey SurveyChunk(const Plan& plan, const ConnectRules& rules, const Chun
 AreaSurvey::AreaSurvey(const Plan& plan, const ConnectRules& rules, const ChunkRect& rect,
                        std::span<const SharedSurvey> chunks)
     : origin_(WorldBox::Of(rect).min),
-      size_{static_cast<int32_t>(rect.Width()) * ChunkSurvey::kSide, static_cast<int32_t>(rect.Depth()) * ChunkSurvey::kSide},
+      size_{static_cast<int32_t>(rect.Width()) * ChunkSurvey::kSide,
+            static_cast<int32_t>(rect.Depth()) * ChunkSurvey::kSide},
       plots_(static_cast<size_t>(size_.x) * size_.z) {
   const Box whole{{}, WorldBox::Of(rect).max - origin_};
   const auto clearance = static_cast<int32_t>(rules.clearance);

@@ -18,7 +18,7 @@ struct Plot {
   uint8_t level : 5 = 0;
   bool water : 1 = false;
   bool built : 1 = false;  // It has a surface of its own, such as a pad, a lake or a trail.
-  bool ramp : 1 = false;  // Or near a random one.
+  bool ramp : 1 = false;   // Or near a random one.
 
   bool operator==(const Plot&) const = default;
 };

@@ -144,8 +144,9 @@ class Windows {
     // The next pass starts from these surveys.
     ForEachIn(PanesOf(rect), [&](ChunkCoord pane) {
       if (pass + 1 == kPassOffsets.size()) return;
-      surveys_.Get({pane, StateOf(pane, pass).second + mending.earthworks.size()},
-                   [&] { return surveys_of(ChunksOf({pane, pane})); });
+      surveys_.Get({pane, StateOf(pane, pass).second + mending.earthworks.size()}, [&] {
+        return surveys_of(ChunksOf({pane, pane}));
+      });
     });
     return std::move(mending.earthworks);
   }

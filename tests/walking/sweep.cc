@@ -113,7 +113,7 @@ int main(int argc, char** argv) {
                  "with a count of 1 or more\n");
     return 2;
   }
-  std::vector<std::string> presets{"alien", "arena",   "canyon", "endless",
+  std::vector<std::string> presets{"alien", "arena",  "canyon", "endless",
                                    "hell",  "island", "paper"};
   if (argc > 3) presets = {argv[3]};
   return terrace::Sweep(count, argc > 2 ? std::atoi(argv[2]) : 0, presets,
