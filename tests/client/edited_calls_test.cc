@@ -93,6 +93,7 @@ TEST(EditedCalls, CarryMoreEditsThanFitOneRequest) {
   EXPECT_EQ(hashes, BuildHere(name, edits, chunks));
 
   std::vector<GroundPosition> corners;
+  corners.reserve(9);
   for (int i = 0; i < 9; ++i)
     corners.push_back({i % 3 * 256.0 - 256, (i - i % 3) * 256.0 / 3 - 256});
   ExpectQueriesAgree(client, name, edits, corners,

@@ -105,6 +105,7 @@ absl::Status SnapToSymmetry(const Playfield& field, double unit, std::vector<Vec
 Seats::Seats(std::vector<Vec2> bases, int size)
     : bases_(std::move(bases)), size_(size), next_(bases_.size() / size) {
   std::vector<std::pair<double, int>> ring;
+  ring.reserve(next_.size());
   for (int side = 0; side < static_cast<int>(next_.size()); ++side) {
     ring.emplace_back(Hub(side) == Vec2{} ? 0 : TurnsOf(Hub(side)), side);
   }
