@@ -167,6 +167,7 @@ TEST(EditedExplorer, RandomPlayAlwaysEndsInTheWorldOfAFreshBuild) {
       if (tick % 50 != 0) continue;
       game.CatchUp();
       std::vector<v1::Edit> list;
+      list.reserve(edits.size());
       for (const auto& [id, edit] : edits) list.push_back(edit);
       game.ExpectWorldOf(EditsOf(map, list));
     }
