@@ -204,7 +204,7 @@ void Workload::Walk(const Client& client, Request& request, Outcome& outcome) {
     if (!going()) break;
     do {
       const absl::StatusOr<Changes> changes =
-          explorer->Poll(step == last_step ? Duration() : kStopPoll);
+          explorer->Poll(step == last_step || explorer->CaughtUp() ? Duration() : kStopPoll);
       outcome.cancelled = changes.ok() && (stop_ || step == last_step);
       outcome.status = changes.status();
       if (!going()) break;
