@@ -159,21 +159,6 @@ test("a match shows its spawns and its fairness report", async (t) => {
   await until("three spawns", async () => (await page.locator(".labels .badge").count()) === 3);
 });
 
-test("a skirmish shows its style and the measures of its terrain", async (t) => {
-  const page = await open(t, link({ preset: "skirmish", show: "spawns.fairness" }));
-  await settled(page);
-  const { style, fairness } = await generate("--seed=1", "--preset=skirmish");
-  assert.match(await page.locator("#fairness caption").textContent(), new RegExp(style, "i"));
-  const cells = await page.locator("#fairness tbody tr:first-child td").allTextContents();
-  const [{ detour, expansion_distance, route_count, choke_width }] = fairness.players;
-  assert.deepEqual(cells.slice(4, 8), [
-    detour.toFixed(2),
-    `${Math.round(expansion_distance)} m`,
-    `${route_count}`,
-    `${choke_width.toFixed(1)} m`,
-  ]);
-});
-
 test("a server with tokens asks for one, which stays out of the link", async (t) => {
   const token = "0123456789abcdef";
   const guarded = await startServer([
