@@ -8,7 +8,6 @@
 #include <string>
 #include <vector>
 
-#include "absl/strings/escaping.h"
 #include "core/math/hash.h"
 #include "core/recipe/presets.h"
 #include "core/terrace.h"
@@ -252,8 +251,16 @@ TEST(Decoder, ReadsChunksStoredByTheFirstRelease) {
       "0000000000000000000000000000000000000000000000000000000000002a048100420232060102030405063a2e"
       "a0011000000001300000007f0000000000000000000000000000000000000000000000000000000000000140000"
       "0";
-  EXPECT_TRUE(Decode(absl::HexStringToBytes(plain)).value() == chunk);
-  EXPECT_TRUE(Decode(absl::HexStringToBytes(compact)).value() == chunk);
+  // No form of Abseil's is both in its older releases and undeprecated in its newer ones.
+  const auto from_hex = [](const std::string& hex) {
+    std::string bytes;
+    for (size_t i = 0; i < hex.size(); i += 2) {
+      bytes += static_cast<char>(std::stoi(hex.substr(i, 2), nullptr, 16));
+    }
+    return bytes;
+  };
+  EXPECT_TRUE(Decode(from_hex(plain)).value() == chunk);
+  EXPECT_TRUE(Decode(from_hex(compact)).value() == chunk);
 }
 
 TEST(ContentHash, CoversEveryValueOfTheChosenParts) {
