@@ -87,14 +87,18 @@ test("gamma changes nothing, nor does interlacing in a picture with empty passes
     [4, 4],
   ]) {
     const raw = rawHeights(columns, rows, (x, y) => 20_001 + 999 * x + 77 * y);
-    const options = ["-set", "gamma", "0.3", "-interlace", "PNG"];
+    const options = ["-define", "png:exclude-chunk=gAMA", "-interlace", "PNG"];
     const name = await encode(
       file("heights", raw),
       `${columns}x${rows}`,
       ...options,
       file("a.png"),
     );
-    assert.ok(fs.readFileSync(name).includes("gAMA"));
+    // ImageMagick 7 writes no gamma, so a chunk that says 0.3 is put in after the header.
+    const png = fs.readFileSync(name);
+    const gamma = Buffer.from("0000000467414d4100007530ffb4dd52", "hex");
+    assert.equal(png.toString("latin1", 12, 16), "IHDR");
+    fs.writeFileSync(name, Buffer.concat([png.subarray(0, 33), gamma, png.subarray(33)]));
     assert.deepEqual((await read(name)).samples, raw);
   }
 });

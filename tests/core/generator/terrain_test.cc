@@ -91,7 +91,8 @@ TEST(Terrain, ChunksOfEndlessWorldsWeldWhereverTheyAre) {
 TEST(Terrain, EveryVectorTargetGivesTheScalarResult) {
   const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
   ASSERT_GE(targets.size(), 2);
-  ASSERT_TRUE(targets.back() == HWY_SCALAR || targets.back() == HWY_EMU128);
+  // That is scalar code in Highway 1.0. Later ones start from SSE2.
+  ASSERT_EQ(targets.back(), HWY_STATIC_TARGET);
   for (uint64_t seed = 0; seed < 12; ++seed) {
     const Settings settings = RandomSettings(seed, seed % 2 == 0);
     std::optional<ChunkRect> rect;
