@@ -11,6 +11,7 @@ set(TERRACE_PUBLIC_HEADERS
   core/edits/edit.h
   core/edits/edit_set.h
   core/export/export.h
+  core/features.h
   core/generator.h
   core/map_info.h
   core/navigation/navigator.h
@@ -26,7 +27,8 @@ set(TERRACE_PUBLIC_HEADERS
   core/recipe/seed.h
   core/settings.h
   core/stage_times.h
-  core/terrace.h)
+  core/terrace.h
+  core/world_settings.h)
 if(TERRACE_SERVICE)
   list(APPEND TERRACE_PUBLIC_HEADERS
     client/client.h

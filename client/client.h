@@ -20,6 +20,7 @@
 #include "client/options.h"
 #include "core/chunk.h"
 #include "core/codec/chunk_codec.h"
+#include "core/features.h"
 #include "core/map_info.h"
 #include "core/query/places.h"
 #include "core/recipe/presets.h"
@@ -101,6 +102,8 @@ struct SurfaceSample {
   bool walkable = false;
   bool water = false;
   bool ramp = false;
+  FaceSurface surface = FaceSurface::kNatural;
+  Vector flow;  // On a river, the way that the water runs.
 };
 
 // Calls block, and any number of threads may make them at once. Copies share their connections.
@@ -130,6 +133,10 @@ class Client {
                                                  const PlacesRequest& request) const;
   absl::StatusOr<std::vector<Place>> QueryPlaces(const MapRef& map, const PlacesRequest& request,
                                                  const WorldEdits* edits) const;
+
+  // The sites, roads, rivers and lakes that meet an area, which by default is the whole map.
+  absl::StatusOr<Features> QueryFeatures(const MapRef& map,
+                                         const std::optional<GroundArea>& area = {}) const;
 
   absl::StatusOr<std::vector<Preset>> ListPresets() const;
 

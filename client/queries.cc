@@ -8,6 +8,7 @@
 #include "client/rpc/edit_parcel.h"
 #include "client/rpc/messages.h"
 #include "client/rpc/replicas.h"
+#include "core/codec/feature_codec.h"
 #include "core/codec/header_codec.h"
 
 namespace terrace::client {
@@ -15,7 +16,8 @@ namespace {
 
 using Samples = std::vector<std::optional<SurfaceSample>>;
 
-// `understood` says whether the server that gave the response knew all of the request.
+// An answer that comes in several messages is put together. `understood` says whether the server
+// that gave the response knew all of the request.
 absl::Status CallUnary(
     Replicas& replicas, std::string_view method, std::string map_key,
     const google::protobuf::MessageLite& request, google::protobuf::MessageLite& response,
@@ -26,17 +28,20 @@ absl::Status CallUnary(
   while (true) {
     Call& call = attempts.Start();
     call.Send(bytes, /*last=*/true);
-    const Clock::time_point silent_at = After(options.idle_timeout);
-    std::optional<absl::Status> parsed;
+    Clock::time_point silent_at = After(options.idle_timeout);
+    std::optional<std::string> answer;
     Call::Event event = Call::Event::kNothing;
     while (event != Call::Event::kEnded && Clock::now() < silent_at) {
       event = call.Receive(silent_at);
-      if (event == Call::Event::kMessage) parsed = Parse(call.Message(), response);
+      if (event != Call::Event::kMessage) continue;
+      (answer ? *answer : answer.emplace()).append(call.Message());
+      silent_at = After(options.idle_timeout);
     }
     const bool ended = event == Call::Event::kEnded;
     absl::Status status;
-    if (ended && parsed && call.Status().ok()) {
-      if (!parsed->ok() || understood()) return *parsed;
+    if (ended && answer && call.Status().ok()) {
+      status = Parse(*answer, response);
+      if (!status.ok() || understood()) return status;
       status = attempts.RetryElsewhere(ServerLacksEdits());
     } else if (ended && absl::IsUnimplemented(call.Status())) {
       status = attempts.RetryElsewhere(absl::UnimplementedError(
@@ -71,7 +76,9 @@ absl::Status AskForSamples(Replicas& replicas, const MapRef& map,
                                    .theme = sample.theme(),
                                    .walkable = sample.walkable(),
                                    .water = sample.water(),
-                                   .ramp = sample.ramp()};
+                                   .ramp = sample.ramp(),
+                                   .surface = static_cast<FaceSurface>(sample.surface()),
+                                   .flow = {sample.flow_x(), 0, sample.flow_z()}};
   }
   return absl::OkStatus();
 }
@@ -169,6 +176,20 @@ absl::StatusOr<std::vector<Place>> Client::QueryPlaces(const MapRef& map,
     places.push_back({FromWire(place.position()), static_cast<int>(place.level())});
   }
   return places;
+}
+
+absl::StatusOr<Features> Client::QueryFeatures(const MapRef& map,
+                                               const std::optional<GroundArea>& area) const {
+  if (absl::Status status = CheckSendable(map); !status.ok()) return status;
+  v1::QueryFeaturesRequest request;
+  NameMap(map, request);
+  if (area) *request.mutable_area() = ToWire(*area);
+  v1::QueryFeaturesResponse response;
+  Features features;
+  absl::Status status = CallUnary(*replicas_, "QueryFeatures", MapKey(map), request, response);
+  if (status.ok()) status = DecodeFeatures(response, features);
+  if (!status.ok()) return status;
+  return features;
 }
 
 absl::StatusOr<std::vector<Preset>> Client::ListPresets() const {

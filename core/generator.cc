@@ -1,5 +1,6 @@
 #include "core/generator.h"
 
+#include <algorithm>
 #include <string>
 
 #include "core/base/bytes.h"
@@ -7,7 +8,9 @@
 #include "core/edits/alterations.h"
 #include "core/edits/changed_chunks.h"
 #include "core/plan/limits.h"
+#include "core/plan/list_features.h"
 #include "core/plan/make_plan.h"
+#include "core/rivers/rivers.h"
 #include "core/sequence/sequence.h"
 
 namespace terrace {
@@ -49,6 +52,40 @@ absl::StatusOr<std::shared_ptr<const Plan>> MakePlan(uint64_t seed, const Settin
 }
 
 const MapInfo& Describe(const Plan& plan) { return plan.info; }
+
+absl::StatusOr<ChunkRect> ChunksForFeatures(const Settings& settings,
+                                            const std::optional<GroundArea>& area) {
+  const Frame frame = MakeFrame(0, settings);
+  const auto box = FeatureBox(frame, settings.point_spacing / kSpacingUnits, area);
+  if (!box.ok()) return box.status();
+  return ChunksUnder(frame.bounds, *box);
+}
+
+absl::StatusOr<Features> FeaturesIn(const Plan& plan, const std::optional<GroundArea>& area,
+                                    const std::function<bool()>& cancelled) {
+  const absl::StatusOr<WorldBox> box = FeatureBox(plan.frame, plan.info.unit, area);
+  if (!box.ok()) return box.status();
+  return ListFeatures(plan, *box, cancelled);
+}
+
+Vector FlowAt(const Plan& plan, double x, double z, Face face) {
+  if (face.Surface() != FaceSurface::kRiver || !plan.rivers) return {};
+  const Vec2 way =
+      plan.rivers->FlowAt({Round(x / plan.info.unit), Round(z / plan.info.unit)}, face.Level());
+  // As exact as the wire has it.
+  return {static_cast<float>(way.x), 0, static_cast<float>(way.z)};
+}
+
+void PlanRegions(const Plan& plan, const ChunkRect& chunks) {
+  if (HasRegions(plan, chunks)) return;
+  std::vector<SharedEarthworks> lists;
+  for (const RegionSource& source : plan.regions) source.find(chunks, lists);
+}
+
+bool HasRegions(const Plan& plan, const ChunkRect& chunks) {
+  return !plan.chunks.empty() ||
+         std::ranges::all_of(plan.regions, [&](const auto& source) { return source.has(chunks); });
+}
 
 size_t PlanBytes(const Plan& plan) {
   size_t total = sizeof(Plan) + RuleBytes(plan) + BytesOf(plan.chunks);

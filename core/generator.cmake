@@ -3,11 +3,11 @@
 # From the bottom up: a file includes only from its own entry and earlier ones, which a test checks.
 set(TERRACE_GENERATOR_LAYERS
   base
-  chunk.h blocks.h map_info.h settings.h stage_times.h version.h
+  chunk.h blocks.h map_info.h features.h world_settings.h settings.h stage_times.h version.h
   math navigation
   tiles land heights shapes patches levels distances objects ramps faces reshape
   sequence
-  regions drafting connect match edits
+  regions drafting rivers settlements connect match edits
   plan
   generator.h
   CACHE INTERNAL "")

@@ -15,6 +15,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,13 +24,14 @@
 #include "core/blocks.h"
 #include "core/chunk.h"
 #include "core/edits/edit_set.h"
+#include "core/features.h"
 #include "core/map_info.h"
 #include "core/settings.h"
 #include "core/stage_times.h"
 
 namespace terrace {
 
-// The whole-map facts of one map. Immutable, so any number of threads may share it.
+// The whole-map facts of one map. Any number of threads may share it.
 struct Plan;
 
 struct PlanOptions {
@@ -57,6 +59,29 @@ absl::StatusOr<std::shared_ptr<const Plan>> MakePlan(uint64_t seed, const Settin
                                                      const PlanOptions& options = {});
 
 const MapInfo& Describe(const Plan& plan);
+
+// The chunks under the area of FeaturesIn. Takes constant time. Fails with INVALID_ARGUMENT, or
+// with OUT_OF_RANGE if the area is beyond the map.
+absl::StatusOr<ChunkRect> ChunksForFeatures(const Settings& settings,
+                                            const std::optional<GroundArea>& area);
+
+// The sites, roads, rivers and lakes that meet an area, each one whole. The default area is the
+// whole map. It plans their regions, and builds no chunk. Fails as ChunksForFeatures does, or with
+// CANCELLED once `cancelled` returns true.
+absl::StatusOr<Features> FeaturesIn(const Plan& plan, const std::optional<GroundArea>& area = {},
+                                    const std::function<bool()>& cancelled = {});
+
+// The way that the water runs at a place on this face: level, and of unit length. Zero unless the
+// face is river.
+Vector FlowAt(const Plan& plan, double x, double z, Face face);
+
+// Rivers, sites, roads and trails are planned a region at a time, when a chunk there is first
+// built. A program that knows where its players are heading can do that beforehand, on a thread of
+// its own.
+void PlanRegions(const Plan& plan, const ChunkRect& chunks);
+
+// Whether building these chunks would find their regions planned.
+bool HasRegions(const Plan& plan, const ChunkRect& chunks);
 
 // The memory that a plan holds.
 size_t PlanBytes(const Plan& plan);

@@ -20,6 +20,14 @@ struct Vector {
   bool operator==(const Vector&) const = default;
 };
 
+// A rectangle seen from above, in metres.
+struct GroundArea {
+  double min_x = 0;
+  double min_z = 0;
+  double max_x = 0;
+  double max_z = 0;
+};
+
 struct LevelInfo {
   std::string biome;
   double height = 0;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/chunk.h"
+#include "core/world_settings.h"
 
 namespace terrace {
 
@@ -102,6 +103,7 @@ struct Theme {
   std::vector<BiomeColors> colors;  // One per biome.
   std::vector<ObjectRule> objects;
   Color ramp_color;
+  ThemeClimate climate;
 };
 
 struct ThemeMapSettings {
@@ -231,6 +233,13 @@ struct Settings {
   std::vector<Shape> shapes;
   HeightImage height_image;
   int generator_version = 1;
+  ClimateSettings climate;
+  RiverSettings rivers;
+  std::vector<SiteRule> sites;
+  RoadSettings roads;
+
+  bool HasFeatures() const { return rivers.spacing > 0 || !sites.empty(); }
+  bool HasBridges() const { return rivers.spacing > 0 && !sites.empty() && roads.reach > 0; }
 };
 
 }  // namespace terrace

@@ -131,6 +131,10 @@ absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesReque
   return ChoosePlaces(spec.seed, spec.settings, Describe(**plan), std::move(chunks), request);
 }
 
+absl::StatusOr<Features> QueryFeatures(const Map& map, const std::optional<GroundArea>& area) {
+  return FeaturesIn(*map.plan, area);
+}
+
 absl::StatusOr<SurfacePoint> QuerySurface(const Map& map, double x, double z,
                                           const EditSet& edits) {
   const std::optional<ChunkRect> area = ChunksAt(map.Info(), x, z);
@@ -145,8 +149,9 @@ absl::StatusOr<SurfacePoint> QuerySurface(const Map& map, double x, double z,
     surface.Add(std::make_shared<const Chunk>(chunk));
     return true;
   });
-  const std::optional<SurfacePoint> ground = surface.At(x, z);
+  std::optional<SurfacePoint> ground = surface.At(x, z);
   if (!ground) return beyond();
+  ground->flow = FlowAt(*map.plan, x, z, ground->face);
   return *ground;
 }
 

@@ -72,6 +72,10 @@ absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesReque
 absl::StatusOr<std::vector<Place>> QueryPlaces(const Map& map, const PlacesRequest& request,
                                                const EditSet& edits);
 
+// What a server's QueryFeatures gives: the sites, roads, rivers and lakes that meet an area, which
+// by default is the whole map. It builds no chunk.
+absl::StatusOr<Features> QueryFeatures(const Map& map, const std::optional<GroundArea>& area = {});
+
 // What a server's QuerySurface gives for one point: OUT_OF_RANGE beyond the map. It builds the
 // chunks there, so for many points keep those in a Surface.
 absl::StatusOr<SurfacePoint> QuerySurface(const Map& map, double x, double z,

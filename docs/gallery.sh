@@ -24,6 +24,9 @@ scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
 
 draw island 1280x720 --seed 6
+draw riverland 1280x720 --seed 14 --preset riverland --zoom 2.6 --center=-55,-130
+draw frontier 800x450 --seed 23 --preset frontier --chunks=-4,-4:3,3 --zoom 2.6
+draw frontier-minimap 800x800 --seed 114 --preset frontier --chunks=-20,-20:19,19
 draw ramps 1120x630 --seed 1 --zoom 3.4 --center 60,70
 draw themes 1200x675 --seed 9 --preset endless --chunks=-7,-7:6,6 --zoom 2.4
 draw endless 800x450 --seed 3 --preset endless --chunks=-6,-6:5,5 --zoom 2.6

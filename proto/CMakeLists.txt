@@ -5,7 +5,7 @@ file(MAKE_DIRECTORY ${generated})
 
 set(protos)
 set(sources)
-foreach(name limits recipe chunk edit header service)
+foreach(name limits recipe chunk edit header features service)
   list(APPEND protos ${CMAKE_CURRENT_SOURCE_DIR}/terrace/v1/${name}.proto)
   list(APPEND sources ${generated}/terrace/v1/${name}.pb.cc ${generated}/terrace/v1/${name}.pb.h)
 endforeach()

@@ -26,8 +26,10 @@ terrace_library(terrace_engine
     engine/health.cc
     engine/interest.cc
     engine/map_reader.cc
+    engine/query_features.cc
     engine/query_places.cc
     engine/query_surface.cc
+    engine/scout.cc
     engine/store.cc
     engine/wire.cc
     os/linux.cc

@@ -10,6 +10,7 @@
 #include "client/cli/progress.h"
 #include "client/client.h"
 #include "client/world_edits.h"
+#include "core/codec/feature_codec.h"
 #include "core/recipe/edit_file.h"
 #include "core/recipe/recipe_json.h"
 #include "core/terrace.h"
@@ -80,6 +81,21 @@ class Collector {
     run_.scene.seed = seed;
     run_.scene.info = info;
     if (!run_.files.empty()) run_.scene.recipe_json = RecipeToJson(recipe);
+    has_features_ = HasFeatures(recipe);
+  }
+
+  // Once the chunks are there, gets the sites, roads and rivers from `query` if a file shows any.
+  template <typename Query>
+  absl::Status AddFeatures(Query query) {
+    for (const OutputFile& file : run_.files) {
+      const std::optional<GroundArea> area = AreaOfFeatures(run_.scene, file.format);
+      if (!has_features_ || !area) continue;
+      absl::StatusOr<Features> features = query(*area);
+      if (!features.ok()) return features.status();
+      run_.scene.features = *std::move(features);
+      break;
+    }
+    return absl::OkStatus();
   }
 
   bool Add(const Chunk& chunk) {
@@ -93,6 +109,7 @@ class Collector {
   Run& run_;
   Progress& progress_;
   uint64_t done_ = 0;
+  bool has_features_ = false;
 };
 
 absl::StatusOr<Totals> MakeHere(const MapRequest& request, int workers, Collector& collector) {
@@ -101,8 +118,13 @@ absl::StatusOr<Totals> MakeHere(const MapRequest& request, int workers, Collecto
   if (!map.ok()) return map.status();
   collector.Begin(map->spec.map_id, map->spec.seed, map->spec.recipe, map->Info());
   const EditSet* const edits = request.edits != nullptr ? &request.edits->Set() : nullptr;
-  return GenerateChunks(*map, {request.chunks, request.parts, workers, edits},
-                        [&](const Chunk& chunk) { return collector.Add(chunk); });
+  absl::StatusOr<Totals> totals =
+      GenerateChunks(*map, {request.chunks, request.parts, workers, edits},
+                     [&](const Chunk& chunk) { return collector.Add(chunk); });
+  if (!totals.ok()) return totals;
+  const absl::Status status =
+      collector.AddFeatures([&](const GroundArea& area) { return QueryFeatures(*map, area); });
+  return status.ok() ? totals : status;
 }
 
 absl::StatusOr<Totals> Fetch(const MapRequest& request, const ClientOptions& options,
@@ -118,7 +140,10 @@ absl::StatusOr<Totals> Fetch(const MapRequest& request, const ClientOptions& opt
   Transfer transfer;
   absl::StatusOr<Totals> totals = client->GenerateMap(request, handlers, &transfer);
   use = {transfer.bytes, transfer.cached_chunks, transfer.retries};
-  return totals;
+  if (!totals.ok()) return totals;
+  const absl::Status status = collector.AddFeatures(
+      [&](const GroundArea& area) { return client->QueryFeatures(request.map, area); });
+  return status.ok() ? totals : status;
 }
 
 absl::Status Save(Run& run, const PictureOptions& picture, Progress& progress) {

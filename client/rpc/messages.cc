@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "core/codec/feature_codec.h"
 #include "core/codec/header_codec.h"
 #include "core/recipe/seed.h"
 
@@ -29,13 +30,7 @@ v1::GenerateMapRequest ToMessage(const MapRequest& request) {
 v1::QueryPlacesRequest ToMessage(const MapRef& map, const PlacesRequest& request) {
   v1::QueryPlacesRequest message;
   NameMap(map, message);
-  if (request.area) {
-    v1::GroundArea& area = *message.mutable_area();
-    area.mutable_min()->set_x(request.area->min_x);
-    area.mutable_min()->set_z(request.area->min_z);
-    area.mutable_max()->set_x(request.area->max_x);
-    area.mutable_max()->set_z(request.area->max_z);
-  }
+  if (request.area) *message.mutable_area() = ToWire(*request.area);
   message.set_count(request.count);
   message.set_room(request.room);
   message.set_draw(request.draw);

@@ -86,7 +86,8 @@ absl::Status CheckFaces(const Settings& settings, const MapInfo& info, const Chu
         (slope > settings.ramps.max_slope + kSlack || face.Water())) {
       return ChunkFault(chunk.coord, "ramp is too steep or in water", i);
     }
-    if (face.Water() != (info.levels[face.Level()].water || face.Surface() == FaceSurface::kLake))
+    if (face.Water() != (info.levels[face.Level()].water || face.Surface() == FaceSurface::kLake ||
+                         face.Surface() == FaceSurface::kRiver))
       return ChunkFault(chunk.coord, "wrong water flag", i);
     if (std::abs(slope - settings.agent.max_slope) > kSlack &&
         face.Walkable() != (!face.Water() && slope < settings.agent.max_slope)) {
@@ -189,6 +190,19 @@ bool IsGrounded(const MapInfo& info, const Chunk& chunk, const Placement& object
   return false;
 }
 
+// Whether shapes, sites or roads put objects of this type at places of their own.
+bool IsPlacedType(const Settings& settings, const std::string& type) {
+  const auto on_site = [&](const SiteRule& rule) {
+    return std::ranges::any_of(
+        rule.objects, [&](const SiteObject& object) { return type.starts_with(object.type); });
+  };
+  return std::ranges::any_of(
+             settings.shapes,
+             [&](const Shape& shape) { return shape.object && shape.object->type == type; }) ||
+         std::ranges::any_of(settings.sites, on_site) ||
+         (settings.HasBridges() && type == kBridgeType);
+}
+
 absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
                           std::span<const Chunk> chunks) {
   struct Disc {
@@ -207,9 +221,7 @@ absl::Status CheckObjects(const Settings& settings, const MapInfo& info,
       if (object.type >= info.object_types.size())
         return ChunkFault(chunk.coord, "unknown object type", i);
       if (!ids.insert(object.id).second) return ChunkFault(chunk.coord, "repeated id", i);
-      const bool placed = std::ranges::any_of(settings.shapes, [&](const Shape& shape) {
-        return shape.object && shape.object->type == info.object_types[object.type];
-      });
+      const bool placed = IsPlacedType(settings, info.object_types[object.type]);
       if (!IsGrounded(info, chunk, object, placed))
         return ChunkFault(chunk.coord, "object is not on the ground", i);
       const Disc& disc =

@@ -2,7 +2,8 @@ find_package(meshoptimizer REQUIRED)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
 
 terrace_library(terrace_codec
-  SOURCES compact.cc content_hash.cc decode_chunk.cc encode_chunk.cc header_codec.cc
+  SOURCES compact.cc content_hash.cc decode_chunk.cc encode_chunk.cc feature_codec.cc
+    header_codec.cc
   PUBLIC terrace_proto absl::status absl::statusor
   PRIVATE absl::flat_hash_map absl::strings meshoptimizer::meshoptimizer PkgConfig::XXHASH)
 

@@ -3,31 +3,13 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <numeric>
 #include <span>
 #include <vector>
 
 #include "core/connect/bitmap.h"
+#include "core/math/disjoint_sets.h"
 
 namespace terrace {
-
-// A union-find structure over the numbers below a count.
-class DisjointSets {
- public:
-  explicit DisjointSets(size_t count) : parents_(count) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-
-  uint32_t RootOf(uint32_t item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-  // The set of `item` takes the root of the other's.
-  void Merge(uint32_t item, uint32_t into) { parents_[RootOf(item)] = RootOf(into); }
-
- private:
-  std::vector<uint32_t> parents_;
-};
 
 class Components {
  public:

@@ -15,6 +15,7 @@ constexpr double kSpanMetres = 256;
 constexpr double kLeastDisc = 2 * kSpacingUnits;
 // Navigation meshes lose some room to their own cells.
 constexpr double kSpareRoom = kSpacingUnits / 5.0;
+constexpr int kYieldingRounds = 24;
 
 }  // namespace
 
@@ -46,6 +47,7 @@ ConnectRules ConnectRules::WidenedFor(int round) const {
   wider.verge += extra;
   wider.leg = LegLength(road, wider.half_width) + extra;
   if (extra > 0) wider.berm_share = 1;
+  wider.yields = round < kYieldingRounds;
   return wider;
 }
 

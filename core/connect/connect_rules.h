@@ -28,9 +28,10 @@ struct ConnectRules {
   double verge = 0;
   double berm_share = 0;  // Of a road's.
   double leg = 0;
+  bool yields = true;  // To rivers, sites and their roads.
 
   // The first trails touch as little land as they can. Those of later rounds, which may be in place
-  // of one that failed, have room to spare.
+  // of one that failed, have room to spare. The last no longer yield.
   ConnectRules WidenedFor(int round) const;
 };
 

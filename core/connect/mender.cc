@@ -11,6 +11,7 @@
 #include "core/connect/trail.h"
 #include "core/drafting/outline.h"
 #include "core/navigation/obstacles.h"
+#include "core/settlements/settlements.h"
 
 namespace terrace {
 namespace {
@@ -182,9 +183,14 @@ class Mender::Round {
         if (zones_.At(cell) != kAbsent) return AddGoal(zones_.At(cell), cell);
       }
     }
+    // A fill that has failed had to yield to the slope of a road. The pit is then dug wider
+    // instead, until it opens onto the slope's foot.
+    const int tries = mender_.fills_[{std::ranges::min(pit.outline), pit.outline.size()}]++;
+    if (tries > 0) work = OutlineOf({points[0]}, (2 + tries) * kSpacingUnits, false);
     work.effect = GroundEffect::kLevel;
     work.footing = pit.rim_level - 1;
-    for (Strip& strip : work.strips) strip.level = pit.rim_level;
+    work.yields = rules_.yields;
+    for (Strip& strip : work.strips) strip.level = pit.rim_level - (tries > 0 ? 1 : 0);
     mending_.fault = points[0];
     Add(std::move(work));
   }
@@ -270,7 +276,8 @@ class Mender::Round {
     std::ranges::copy_if(mender_.legs_, std::back_inserter(tried),
                          [&](Vec2 at) { return near.Contains(CellAt(ToPoint(at))); });
     const std::vector<Waypoint> trail =
-        FindTrail(plan_, rules_, area_, {starts, is_goal, RoomForTrails(), tried});
+        FindTrail(plan_, rules_, area_,
+                  {starts, is_goal, RoomForTrails(), LandForTrails(), tried, ReservationsOfArea()});
     // An islet may have no room for a trail, and only objects in the way.
     if (trail.empty()) return Clear(goal.cell, rules_.leg);
     if (!Add(TrailWork(rules_, area_, trail))) return;
@@ -281,6 +288,19 @@ class Mender::Round {
     EnterTrail(rules_, trail, area_);
   }
 
+  const Reservations& ReservationsOfArea() {
+    if (mender_.reservations_) return *mender_.reservations_;
+    const WorldBox box = WorldBox::Of(area_.origin(), area_.known());
+    std::vector<Reservation> reservations;
+    AddWaterReservations(plan_, area_.origin(), area_.known(), reservations);
+    std::vector<SharedEarthworks> lists;
+    if (plan_.settlements) plan_.settlements->Find(box, lists);
+    for (const SharedEarthworks& list : lists) {
+      for (const Earthwork& work : *list) AddReservationsOf(work, area_.origin(), reservations);
+    }
+    return mender_.reservations_.emplace(MakeRoadRules(plan_), std::move(reservations));
+  }
+
   Box RoomForTrails() const {
     Box room = area_.known();
     if (mender_.limits_) {
@@ -288,10 +308,14 @@ class Mender::Round {
       const auto reach = static_cast<int32_t>(rules_.half_width + kUsualReach);
       room = Box{limits.min - area_.origin(), limits.max - area_.origin()}.Grown(-reach);
     }
-    if (!plan_.shapes.grounded_border) return room;
-    // No shape changes a grounded border.
+    return room;
+  }
+
+  // No shape changes a grounded border.
+  Box LandForTrails() const {
+    if (!plan_.shapes.grounded_border) return area_.known();
     const Point half = plan_.shapes.half;
-    return room.Clipped(Box{Point{} - half, half}.Moved(WorldPoint() - area_.origin()));
+    return Box{Point{} - half, half}.Moved(WorldPoint() - area_.origin());
   }
 
   bool Add(Earthwork work) {

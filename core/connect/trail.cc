@@ -18,6 +18,8 @@ constexpr int kTurnCost = 1;
 constexpr int kRampCost = 10;
 constexpr int kWaterCost = 12;
 constexpr int kBuiltCost = 80;
+constexpr int kCrossingCost = 60;
+constexpr int kReservationCost = 2000;
 constexpr int kRepeatCost = 100;
 // For a start that may lie on another level than its plot says.
 constexpr int kDoubtCost = 200;
@@ -40,9 +42,11 @@ class TrailSearch {
       if (!room_.Contains(ToPoint(at)) || plot.water) continue;
       search_.Start({at, plot.level}, IsOpen({at, plot.level}) ? 0 : kDoubtCost);
     }
-    return search_.Finish(
-        [this](const Waypoint& from, Vec2 to) { AddLeg(from, to); },
-        [this](const Waypoint& end) { return IsOpen(end) && task_.is_goal(end.at); }, kMostLegEnds);
+    return search_.Finish([this](const Waypoint& from, Vec2 to) { AddLeg(from, to); },
+                          [this](const Waypoint&, const Waypoint& end) {
+                            return IsOpen(end) && task_.is_goal(end.at);
+                          },
+                          kMostLegEnds);
   }
 
  private:
@@ -66,8 +70,17 @@ class TrailSearch {
            (plot.water ? kWaterCost : 0) + (plot.ramp ? kRampCost : 0);
   }
 
+  // A trail may cross a river on the level of its banks.
+  int CostOfReservations(const Waypoint& from, const Waypoint& to) const {
+    bool crosses = false;
+    if (!task_.reservations.AdmitLeg(from, to, rules_.half_width, rules_.road.step, crosses)) {
+      return kReservationCost;
+    }
+    return crosses ? kCrossingCost : 0;
+  }
+
   void AddLeg(const Waypoint& from, Vec2 end) {
-    if (!room_.Contains(ToPoint(end))) return;
+    if (!room_.Contains(ToPoint(end)) || !task_.land.Contains(ToPoint(end))) return;
     const int next = from.level + std::clamp(area_.PlotAt(end).level - from.level, -1, 1);
     const Waypoint to{end, plan_.terraces.levels[next].water ? from.level : next};
     const Vec2 leg = end - from.at;
@@ -84,7 +97,7 @@ class TrailSearch {
     for (const Vec2 earlier : task_.tried) {
       cost += Length(earlier - from.at - leg * 0.5) < rules_.leg / 2 ? kRepeatCost : 0;
     }
-    search_.Offer(to, cost);
+    search_.Offer(to, cost + CostOfReservations(from, to));
   }
 
   const Plan& plan_;
@@ -140,6 +153,7 @@ Earthwork TrailWork(const ConnectRules& rules, const AreaSurvey& area,
   work.surface = FaceSurface::kRoad;
   work.verge = rules.verge;
   work.clears_objects = true;
+  work.yields = rules.yields;
   work = PaveLegs(rules.road, std::move(work), way, rules.half_width, 0);
   for (Strip& strip : work.strips) strip.berm *= rules.berm_share;
   return work;

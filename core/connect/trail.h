@@ -7,6 +7,7 @@
 
 #include "core/connect/survey.h"
 #include "core/drafting/leg_search.h"
+#include "core/settlements/reservations.h"
 
 namespace terrace {
 
@@ -14,8 +15,10 @@ struct TrailTask {
   std::span<const Vec2> starts;
   std::function<bool(Vec2)> is_goal;
   Box room;
+  Box land;  // Legs also end within this. A trail may start on the rim around it.
   // The middles of legs that earlier rounds have laid. To lay one again would mend nothing.
   std::span<const Vec2> tried;
+  const Reservations& reservations;  // Of rivers, sites and their roads.
 };
 
 // The trail that moves the least earth and spares what is built. It ends on open ground. Empty if a

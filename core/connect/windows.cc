@@ -8,7 +8,6 @@
 
 #include "core/blocks.h"
 #include "core/connect/rounds.h"
-#include "core/regions/earthwork_bytes.h"
 #include "core/regions/region_cache.h"
 #include "core/sequence/sequence.h"
 
@@ -21,7 +20,7 @@ constexpr std::array<ChunkCoord, 4> kPassOffsets{{{0, 0}, {1, 0}, {1, 1}, {0, 1}
 constexpr size_t kEarthworkBytes = size_t{4} << 20;
 // The surveys of a chunk take about this much, and those of so many panes are kept.
 constexpr size_t kSurveyBytes = size_t{20} << 10;
-constexpr size_t kSurveyedPanes = 48;
+constexpr size_t kSurveyedPanes = 56;
 
 // Calls `visit` with each coordinate of a rectangle, along x and then z.
 template <typename Visit>
@@ -38,8 +37,7 @@ class Windows {
         rules_(MakeConnectRules(settings, plan)),
         sources_(plan.regions.size()),
         pane_side_(PaneSide()),
-        earthworks_(kEarthworkBytes,
-                    [](const std::vector<Earthwork>& works) { return EarthworkBytes(works); }),
+        earthworks_(kEarthworkBytes, EarthworkBytes),
         surveys_(kSurveyedPanes * pane_side_ * pane_side_ * kSurveyBytes, [](const Surveys& all) {
           size_t bytes = 0;
           for (const SharedSurvey& survey : all) bytes += survey->Bytes();
@@ -50,21 +48,35 @@ class Windows {
 
   // Appends the earthworks of the first `passes` that may change the block.
   void Find(const ChunkRect& block, size_t passes, std::vector<SharedEarthworks>& lists) {
-    const ChunkRect panes = PanesOf(block);
-    for (size_t pass = 0; pass < passes; ++pass) {
-      const ChunkCoord offset = kPassOffsets[pass];
-      for (int32_t z = panes.min.z - ((panes.min.z ^ offset.z) & 1); z <= panes.max.z; z += 2) {
-        for (int32_t x = panes.min.x - ((panes.min.x ^ offset.x) & 1); x <= panes.max.x; x += 2) {
-          lists.push_back(earthworks_.Get({x, z}, [&] { return PlanWindow({x, z}, pass); }));
-        }
-      }
-    }
+    ForEachWindow(block, passes, [&](ChunkCoord corner, size_t pass) {
+      lists.push_back(earthworks_.Get(corner, [&] { return PlanWindow(corner, pass); }));
+    });
+  }
+
+  bool Has(const ChunkRect& block) {
+    bool has = true;
+    ForEachWindow(block, kPassOffsets.size(),
+                  [&](ChunkCoord corner, size_t) { has &= earthworks_.Has(corner); });
+    return has;
   }
 
  private:
   using Surveys = std::vector<SharedSurvey>;
   // A pane, and how many earthworks its windows have had so far.
   using PaneState = std::pair<ChunkCoord, size_t>;
+
+  template <typename Visit>
+  void ForEachWindow(const ChunkRect& block, size_t passes, Visit visit) const {
+    const ChunkRect panes = PanesOf(block);
+    for (size_t pass = 0; pass < passes; ++pass) {
+      const ChunkCoord offset = kPassOffsets[pass];
+      for (int32_t z = panes.min.z - ((panes.min.z ^ offset.z) & 1); z <= panes.max.z; z += 2) {
+        for (int32_t x = panes.min.x - ((panes.min.x ^ offset.x) & 1); x <= panes.max.x; x += 2) {
+          visit(ChunkCoord{x, z}, pass);
+        }
+      }
+    }
+  }
 
   int32_t PaneSide() const {
     const double room = plan_.shaped_halo + kUsualReach + rules_.half_width + rules_.leg;
@@ -141,10 +153,12 @@ class Windows {
     });
 
     Mending mending = MendInRounds(plan_, rules_, rect, LimitsOf(rect), surveys, resurvey);
-    // The next pass starts from these surveys.
+    // The next pass starts from these surveys, and after the last none does.
     ForEachIn(PanesOf(rect), [&](ChunkCoord pane) {
+      const PaneState before = StateOf(pane, pass);
+      surveys_.Drop(before);
       if (pass + 1 == kPassOffsets.size()) return;
-      surveys_.Get({pane, StateOf(pane, pass).second + mending.earthworks.size()}, [&] {
+      surveys_.Get({pane, before.second + mending.earthworks.size()}, [&] {
         return surveys_of(ChunksOf({pane, pane}));
       });
     });
@@ -166,6 +180,7 @@ void ConnectByWindows(const Settings& settings, Plan& plan) {
   plan.regions.push_back({[windows](const ChunkRect& block, std::vector<SharedEarthworks>& lists) {
                             windows->Find(block, kPassOffsets.size(), lists);
                           },
+                          [windows](const ChunkRect& block) { return windows->Has(block); },
                           windows->MostBytes()});
 }
 

@@ -41,7 +41,7 @@ void MeasureDistances(const Terraces& terraces, int32_t limit, Land& land,
   land.distances.Assign(land.layout.VertexEnd(), {});
   const auto is_water = [&](uint32_t vertex) {
     return terraces.levels[land.Level(vertex)].water ||
-           (land.marked[SquareOf(vertex)] && land.marks[vertex].surface == FaceSurface::kLake);
+           (land.marked[SquareOf(vertex)] && IsWater(land.marks[vertex].surface));
   };
   // A wall stands on the higher ends of the edges that change level.
   const auto tops_wall = [&](uint32_t vertex) {

@@ -1,6 +1,8 @@
 #include "core/drafting/land_probe.h"
 
 #include "core/heights/sample_field.h"
+#include "core/math/box_index.h"
+#include "core/sequence/sequence.h"
 
 namespace terrace {
 
@@ -20,13 +22,19 @@ std::vector<ProbedGround> LandProbe::At(WorldPoint origin, std::span<const Vec2>
     SampleSites(plan_.field, sites, samples.data());
   }
   std::vector<Mark> marks(places.size());
-  plan_.shapes.FindNear(WorldBox::Of(origin, box), works_);
+  const WorldBox world = WorldBox::Of(origin, box);
+  plan_.shapes.FindNear(world, works_);
+  std::vector<SharedEarthworks> lists;
+  for (const RegionSource& source : plan_.regions) {
+    source.find(ChunksUnder(plan_.info.bounds, world), lists);
+  }
+  AddReaching(lists, world, works_);
   sculptor_.ShapeProbes(plan_.shapes, works_, sites, samples.data(), marks.data());
 
   std::vector<ProbedGround> grounds(places.size());
   for (size_t i = 0; i < places.size(); ++i) {
     const int level = LevelOf(samples[i]);
-    const bool lake = marks[i].surface == FaceSurface::kLake;
+    const bool lake = IsWater(marks[i].surface);
     grounds[i] = {level, lake || plan_.terraces.levels[level].water, lake, marks[i].fixed};
   }
   return grounds;

@@ -12,7 +12,7 @@ namespace terrace {
 struct ProbedGround {
   int level = 0;  // Before level repair.
   bool water = false;
-  bool lake = false;
+  bool lake = false;      // Or a river.
   bool levelled = false;  // By a drawn shape.
 };
 

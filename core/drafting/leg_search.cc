@@ -29,8 +29,8 @@ void LegSearch::Push(const LegEnd& end, int estimate) {
   ends_.push_back(end);
 }
 
-void LegSearch::Start(const Waypoint& at, int cost, std::optional<int> heading) {
-  Push({at, cost, heading}, 0);
+void LegSearch::Start(const Waypoint& at, int cost, std::optional<int> heading, int estimate) {
+  Push({at, cost, heading}, estimate);
 }
 
 void LegSearch::Offer(const Waypoint& to, int cost, int estimate) {
@@ -38,15 +38,13 @@ void LegSearch::Offer(const Waypoint& to, int cost, int estimate) {
 }
 
 // Legs that end within a third of a leg of each other, on one level, count as ending at one place.
-std::vector<Waypoint> LegSearch::Finish(const Legs& legs,
-                                        const std::function<bool(const Waypoint&)>& is_goal,
-                                        size_t most) {
+std::vector<Waypoint> LegSearch::Finish(const Legs& legs, const IsGoal& is_goal, size_t most) {
   std::unordered_set<int64_t> settled;
   while (!queue_.empty() && settled.size() < most) {
     uint32_t index = queue_.top().second;
     queue_.pop();
     const LegEnd end = ends_[index];
-    if (end.before != kAbsent && is_goal(end.point)) {
+    if (end.before != kAbsent && is_goal(ends_[end.before].point, end.point)) {
       std::vector<Waypoint> way;
       for (; index != kAbsent; index = ends_[index].before) way.push_back(ends_[index].point);
       std::ranges::reverse(way);

@@ -34,18 +34,30 @@ class LegSearch {
   // the leg may have there.
   using Legs = std::function<void(const Waypoint& from, Vec2 to)>;
 
+  // Whether a way may end with this leg.
+  using IsGoal = std::function<bool(const Waypoint& from, const Waypoint& to)>;
+
   // `turn_cost` is for each heading that a leg turns by.
   LegSearch(double leg, int turn_cost) : leg_(leg), turn_cost_(turn_cost) {}
 
   // Without a heading, the first leg may go any way.
-  void Start(const Waypoint& at, int cost, std::optional<int> heading = {});
+  void Start(const Waypoint& at, int cost, std::optional<int> heading = {}, int estimate = 0);
 
   // `estimate` is of the cost from there to a goal. One that is too high finds a way sooner.
   void Offer(const Waypoint& to, int cost, int estimate = 0);
 
   // The way from a start to a goal. Empty if there is none among the `most` cheapest places.
-  std::vector<Waypoint> Finish(const Legs& legs,
-                               const std::function<bool(const Waypoint&)>& is_goal, size_t most);
+  std::vector<Waypoint> Finish(const Legs& legs, const IsGoal& is_goal, size_t most);
+
+  // Within `legs`: whether `holds` is true of each waypoint on the way so far, but the last
+  // `skipped`.
+  template <typename Holds>
+  bool AllEarlier(int skipped, Holds holds) const {
+    for (uint32_t index = offered_.before; index != kAbsent; index = ends_[index].before) {
+      if (--skipped < 0 && !holds(ends_[index].point)) return false;
+    }
+    return true;
+  }
 
  private:
   struct LegEnd {

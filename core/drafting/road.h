@@ -37,6 +37,8 @@ struct RoadRules {
     const double room = gap - 2 * edge - 0.08 * step;
     return room <= 0 ? 0 : 1 + static_cast<int>(std::min<double>(room / step, kMaxLevels));
   }
+  // The gap that they need to differ by this many.
+  double GapFor(int steps) const { return 2 * edge + (steps - 0.92) * step; }
 };
 
 RoadRules MakeRoadRules(const Plan& plan);

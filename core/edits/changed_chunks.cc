@@ -37,7 +37,7 @@ std::optional<WorldBox> FindChangedBox(const Plan& plan, const EditSet& edits,
   if (!zone || plan.look == Look::kSmooth || !zone->Meets(WorldBox::Of(plan.info.bounds))) {
     return std::nullopt;
   }
-  const ChunkRect block = ChunksUnder(plan, *zone);
+  const ChunkRect block = ChunksUnder(plan.info.bounds, *zone);
   const EditList after = edits.Reaching(block);
   EditList before = change.no_longer_live;
   std::ranges::set_difference(after, change.now_live, std::back_inserter(before), IsEarlier);

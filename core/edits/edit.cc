@@ -85,6 +85,11 @@ EditRules::Facts::Facts(uint64_t seed, const Settings& all)
       if (all.match.style != MatchStyle::kNone) InternType(rule.type, types);
     }
   }
+  for (const SiteRule& rule : all.sites) {
+    for (const SiteObject& object : rule.objects)
+      InternVariants(object.type, object.variants, types);
+  }
+  if (all.HasBridges()) InternType(kBridgeType, types);
   for (const Shape& shape : all.shapes) {
     if (shape.object) InternType(shape.object->type, types);
   }

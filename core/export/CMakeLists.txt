@@ -6,7 +6,7 @@ add_subdirectory(../picture ../picture)
 terrace_library(terrace_export
   SOURCES
     export.cc glb.cc heightmap.cc image.cc json.cc minimap.cc obj.cc picture.cc
-    models/minerals.cc models/models.cc models/plants.cc models/sculptor.cc models/trees.cc
+    models/buildings.cc models/minerals.cc models/models.cc models/plants.cc models/sculptor.cc models/trees.cc
     render/canvas.cc render/lighting.cc render/outline.cc render/render.cc render/stage.cc
   PUBLIC terrace_picture absl::status absl::statusor
   PRIVATE absl::strings nlohmann_json::nlohmann_json PkgConfig::TINYGLTF PNG::PNG Threads::Threads)

@@ -74,6 +74,27 @@ absl::StatusOr<ExportFormat> FormatForPath(std::string_view path) {
                    "\"; it must end in .glb, .obj, .json, .png, .minimap.png or .height.png"));
 }
 
+std::optional<GroundArea> AreaOfFeatures(const Scene& scene, ExportFormat format) {
+  if (scene.chunks.empty() || (format != ExportFormat::kJson && format != ExportFormat::kMinimap)) {
+    return std::nullopt;
+  }
+  const MapInfo& info = scene.info;
+  const double edge = kMaxChunkCoord * info.chunk_size;
+  GroundArea area{edge, edge, -edge, -edge};
+  for (const Chunk& chunk : scene.chunks) {
+    const Vector least = info.Origin(chunk.coord);
+    area = {std::min(area.min_x, least.x), std::min(area.min_z, least.z),
+            std::max(area.max_x, least.x + info.chunk_size),
+            std::max(area.max_z, least.z + info.chunk_size)};
+  }
+  const double half_width = info.Endless() ? edge : info.half_width;
+  const double half_depth = info.Endless() ? edge : info.half_depth;
+  area = {std::max(area.min_x, -half_width), std::max(area.min_z, -half_depth),
+          std::min(area.max_x, half_width), std::min(area.max_z, half_depth)};
+  if (area.min_x >= area.max_x || area.min_z >= area.max_z) return std::nullopt;
+  return area;
+}
+
 absl::Status CheckPictureOptions(const PictureOptions& picture) {
   absl::Status status;
   if (picture.width != 0) status.Update(CheckRange("width", picture.width, 16, 8192));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "core/chunk.h"
+#include "core/features.h"
 #include "core/map_info.h"
 
 namespace terrace {
@@ -21,6 +23,7 @@ struct Scene {
   std::string recipe_json;  // The resolved recipe.
   MapInfo info;
   std::vector<Chunk> chunks;
+  Features features;  // For the formats that show them.
 };
 
 enum class ExportFormat { kGlb, kObj, kJson, kPicture, kMinimap, kHeightmap };
@@ -28,6 +31,9 @@ enum class ExportFormat { kGlb, kObj, kJson, kPicture, kMinimap, kHeightmap };
 // Picks by extension, in any case: .glb, .obj, .json, .png, .minimap.png or .height.png. Anything
 // else is INVALID_ARGUMENT.
 absl::StatusOr<ExportFormat> FormatForPath(std::string_view path);
+
+// The area whose features a file of these chunks shows. Nothing if it would show none.
+std::optional<GroundArea> AreaOfFeatures(const Scene& scene, ExportFormat format);
 
 // A minimap or heightmap keeps the map's proportions and fits within the size; it ignores the rest.
 struct PictureOptions {

@@ -82,6 +82,28 @@ Json ToJson(const Choke& choke) {
   return {{"left", ToJson(choke.left)}, {"right", ToJson(choke.right)}, {"width", choke.width}};
 }
 
+Json ToJson(const SiteFeature& site) {
+  return {{"id", std::to_string(site.id)},
+          {"type", site.type},
+          {"position", ToJson(site.position)},
+          {"radius", site.radius}};
+}
+
+Json ToJson(const RoadFeature& road) {
+  return {{"from_site", std::to_string(road.from_site)},
+          {"to_site", std::to_string(road.to_site)},
+          {"width", road.width},
+          {"points", ToJson(road.points)}};
+}
+
+Json ToJson(const RiverFeature& river) {
+  return {{"width", river.width}, {"points", ToJson(river.points)}};
+}
+
+Json ToJson(const LakeFeature& lake) {
+  return {{"position", ToJson(lake.position)}, {"radius", lake.radius}};
+}
+
 template <typename T>
 Json ToJson(const std::vector<T>& items) {
   Json list = Json::array();
@@ -130,6 +152,10 @@ absl::StatusOr<std::string> WriteJson(const Scene& scene) {
               {"themes", info.themes},
               {"object_types", info.object_types},
               {"warnings", info.warnings},
+              {"sites", ToJson(scene.features.sites)},
+              {"roads", ToJson(scene.features.roads)},
+              {"rivers", ToJson(scene.features.rivers)},
+              {"lakes", ToJson(scene.features.lakes)},
               {"spawns", Json::array()}};
   if (info.match) {
     map["spawns"] = ToJson(info.match->spawns);

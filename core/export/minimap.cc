@@ -1,5 +1,6 @@
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "core/export/formats.h"
 #include "core/export/render/canvas.h"
@@ -12,8 +13,10 @@ constexpr int kDefaultMinimapSide = 1024;
 constexpr Color kInk = Rgb(0x1C2330);
 constexpr Color kWhite = Rgb(0xFFFFFF);
 constexpr Color kRampMark = Rgb(0xFF8A1E);
-
 constexpr Color kChokeMark = Rgb(0xF0263C);
+constexpr Color kRiverMark = Rgb(0x2FA4DA);
+constexpr Color kRoadMark = Rgb(0xFFF1CC);
+constexpr Color kRoadEdge = Rgb(0x7A5230);
 
 // The viewer gives teams the same colours.
 constexpr uint32_t kTeamColors[] = {0xE03131, 0x1C64D9, 0x8E3FD1, 0xE8730C, 0x0B8F8F, 0xD6338C,
@@ -41,6 +44,11 @@ Shot Frame(const Stage& stage, const PictureOptions& options) {
   camera.left = subject.Middle().x * camera.scale - (shot.width - 1) / 2.f;
   camera.top = subject.Middle().y * camera.scale - (shot.height - 1) / 2.f;
   return shot;
+}
+
+Vec3 OnImage(const Stage& stage, const View& camera, Vector world) {
+  const Vec3 p = camera.Project(stage.Local(world));
+  return {p.x, p.y, 0};
 }
 
 // From above a wall has no area, so it is drawn as a line.
@@ -94,10 +102,7 @@ void MarkLayout(const MatchReport& match, const Project& at, float scale, float 
 void MarkMatch(const MatchReport& match, const Stage& stage, const View& camera,
                Grid<Color>& image) {
   const float unit = std::max(std::max(image.width, image.height) / 1024.f, 0.4f);
-  const auto at = [&](Vector world) {
-    const Vec3 p = camera.Project(stage.Local(world));
-    return Vec3{p.x, p.y, 0};
-  };
+  const auto at = [&](Vector world) { return OnImage(stage, camera, world); };
   MarkLayout(match, at, camera.scale, unit, image);
   for (const RampSite& ramp : match.ramps) {
     // A chevron that points uphill.
@@ -136,6 +141,32 @@ void MarkMatch(const MatchReport& match, const Stage& stage, const View& camera,
   }
 }
 
+// Lines keep rivers and roads in sight where they would be thinner than a pixel. Each type of site
+// has a colour, which follows from its name.
+void MarkFeatures(const Features& features, const Stage& stage, const View& camera,
+                  Grid<Color>& image) {
+  const float unit = std::max(std::max(image.width, image.height) / 1024.f, 0.4f);
+  const auto at = [&](Vector world) { return OnImage(stage, camera, world); };
+  const auto line = [&](const std::vector<Vector>& points, float radius, Color color) {
+    for (size_t i = 1; i < points.size(); ++i) {
+      DrawStroke(image, at(points[i - 1]), at(points[i]), radius, color);
+    }
+  };
+  for (const RiverFeature& river : features.rivers) {
+    const auto radius = static_cast<float>(river.width / 2 * camera.scale);
+    if (radius < 1.5f) line(river.points, 0.5f + radius * 2 / 3, kRiverMark);
+  }
+  for (const RoadFeature& road : features.roads) line(road.points, 1.7f * unit, kRoadEdge);
+  for (const RoadFeature& road : features.roads) line(road.points, 0.9f * unit, kRoadMark);
+  for (const SiteFeature& site : features.sites) {
+    const size_t letters = std::accumulate(site.type.begin(), site.type.end(), size_t{0},
+                                           [](size_t sum, unsigned char c) { return sum + c; });
+    const Vec3 center = at(site.position);
+    DrawDiamond(image, center, 8 * unit, kWhite);
+    DrawDiamond(image, center, 5.5f * unit, Rgb(kTeamColors[letters % std::size(kTeamColors)]));
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> WriteMinimap(const Scene& scene, const PictureOptions& options) {
@@ -143,6 +174,7 @@ absl::StatusOr<std::string> WriteMinimap(const Scene& scene, const PictureOption
   const Shot shot = Frame(stage, options);
   Grid<Color> image = Render(stage, shot);
   MarkWalls(stage, shot.camera, image);
+  MarkFeatures(scene.features, stage, shot.camera, image);
   if (scene.info.match) MarkMatch(*scene.info.match, stage, shot.camera, image);
   const Vector first = stage.World(shot.camera.Unproject({}));
   return EncodePng(image, {{"map_id", scene.map_id},

@@ -35,11 +35,11 @@ void AddUnterracedGround(const SquareMesh& mesh, uint32_t dice) {
     // A slope counts as the level that it leads up to, and water never climbs a shore.
     const Sample style = sloped || rules.terraces.levels[LevelOf(middle)].water ? most : middle;
     mesh.chunk.faces[mesh.first_face + i] = palette.Ground(LevelOf(style), ThemeOf(style));
-    mesh.SetColor(
-        mesh.first_face + i,
-        sloped && LevelOf(least) != LevelOf(most)
-            ? palette.walls[palette.StyleOf(LevelOf(style), ThemeOf(style))]
-            : palette.GroundColor(LevelOf(style), ThemeOf(style), HeightOf(sum), dice, i));
+    mesh.SetColor(mesh.first_face + i, mesh.Themed(corners[0], ThemeOf(style), [&](int theme) {
+      return sloped && LevelOf(least) != LevelOf(most)
+                 ? palette.walls[palette.StyleOf(LevelOf(style), theme)]
+                 : palette.GroundColor(LevelOf(style), theme, HeightOf(sum), dice, i);
+    }));
   }
 }
 
@@ -72,6 +72,18 @@ void Mesher::AddTerracedGround(const SquareMesh& mesh, uint32_t dice) {
   const PackedColor* const colors = rules.palette.shades.data();
   const uint16_t* const shades = shades_.data();
   uint8_t* const rgb = &mesh.chunk.colors[3 * mesh.first_face];
+  if (mesh.land.blended) {
+    const Face* const faces = &mesh.chunk.faces[mesh.first_face];
+    const ThemeBlend* const blends = &mesh.land.blends[VertexOf(mesh.square)];
+    const uint16_t* const corners = mesh.tile.corners.data();
+    for (size_t i = 0; i < count; ++i) {
+      const PackedColor* const in_first_theme = colors + shades[i] - faces[i].Theme() * kShades;
+      const PackedColor color =
+          blends[corners[3 * i]].Mix([&](int theme) { return in_first_theme[theme * kShades]; });
+      std::memcpy(rgb + 3 * i, &color, sizeof color);
+    }
+    return;
+  }
   TERRACE_UNROLL(8)
   for (size_t i = 0; i < count; ++i)
     std::memcpy(rgb + 3 * i, colors + shades[i], sizeof(PackedColor));

@@ -55,6 +55,11 @@ struct SquareMesh {
     position[1] = y;
     position[2] = offset.in_chunk.z + at.z;
   }
+  // A colour that depends on the theme, at a point. Without a climate it is that of `theme`.
+  template <typename ColorOfTheme>
+  PackedColor Themed(uint32_t point, int theme, ColorOfTheme color_of) const {
+    return land.blended ? land.blends[VertexOf(square, point)].Mix(color_of) : color_of(theme);
+  }
   PackedColor ColorOf(uint32_t face) const {
     PackedColor color = 0;
     std::memcpy(&color, &chunk.colors[3 * face], 3);

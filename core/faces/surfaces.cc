@@ -11,6 +11,8 @@ namespace {
 
 constexpr PackedColor kBlack = 0;
 constexpr PackedColor kStone = 0xA8B2B8;
+constexpr PackedColor kPlanks = 0x4A6E98;
+constexpr PackedColor kFoam = 0xFFFAF0;
 constexpr PackedColor kWaterWithoutSea = 0xD29A2F;
 // Paving fades into the ground over this distance, which hides the teeth of its faces.
 constexpr int32_t kFade = 3 * kSpacingUnits / 4;
@@ -28,7 +30,8 @@ bool IsOnRamp(const SquareMesh& mesh, uint32_t point) {
 }
 
 void SetSurface(FaceSurface surface, Face& face) {
-  face.bits |= static_cast<int>(surface) << Face::kSurfaceShift;
+  constexpr int kOtherBits = (1 << Face::kSurfaceShift) - 1;
+  face.bits = (face.bits & kOtherBits) | static_cast<int>(surface) << Face::kSurfaceShift;
 }
 
 // `luck` is under 256, here and below. A lake has the colours of the sea, and darkens with depth.
@@ -36,8 +39,10 @@ void Flood(const SquareMesh& mesh, uint32_t index, const Mark& mark, int32_t gap
   const Palette& palette = mesh.rules.palette;
   Face& face = mesh.chunk.faces[index];
   face.bits = (face.bits | Face::kWater) & ~Face::kWalkable;
-  SetSurface(FaceSurface::kLake, face);
-  const int32_t depth = std::clamp(-gap * 256 / static_cast<int32_t>(kMostDepth), 0, 256);
+  SetSurface(mark.surface, face);
+  // A river is narrow, so it deepens sooner.
+  const int32_t inside = mark.surface == FaceSurface::kRiver ? 2 * (kSpacingUnits - gap) : -gap;
+  const int32_t depth = std::clamp(inside * 256 / static_cast<int32_t>(kMostDepth), 0, 256);
   if (mark.color || palette.sea_level < 0) {
     mesh.SetColor(index,
                   MixColors(mark.color.value_or(kWaterWithoutSea), kBlack, depth / 4 + luck / 24));
@@ -51,9 +56,13 @@ void Flood(const SquareMesh& mesh, uint32_t index, const Mark& mark, int32_t gap
 void Pave(const SquareMesh& mesh, uint32_t index, const Mark& mark, int32_t gap, int32_t luck) {
   Face& face = mesh.chunk.faces[index];
   SetSurface(mark.surface, face);
-  const PackedColor path = mesh.rules.palette.paths[face.Theme()];
+  const PackedColor path =
+      mesh.Themed(mesh.tile.corners[3 * (index - mesh.first_face)], face.Theme(),
+                  [&](int theme) { return mesh.rules.palette.paths[theme]; });
   const PackedColor color =
-      mark.color.value_or(mark.surface == FaceSurface::kPad ? MixColors(path, kStone, 176) : path);
+      mark.color.value_or(mark.surface == FaceSurface::kPad        ? MixColors(path, kStone, 176)
+                          : mark.surface == FaceSurface::kCrossing ? kPlanks
+                                                                   : path);
   const int32_t share = std::clamp(128 - gap * 256 / kFade, kLeastPaving, 256);
   mesh.SetColor(index, MixColors(mesh.ColorOf(index), MixColors(color, kBlack, luck / 20), share));
 }
@@ -82,6 +91,30 @@ void FlattenPaving(const SquareMesh& mesh) {
   }
 }
 
+void PaintWaterfall(const SquareMesh& mesh, std::array<uint32_t, 2> ends, uint32_t across,
+                    uint32_t first_face) {
+  const Land& land = mesh.land;
+  const int level = LevelOf(mesh.samples[ends[0]]);
+  const auto flows = [&](uint32_t vertex) {
+    return land.marked[SquareOf(vertex)] && IsWater(land.marks[vertex].surface) &&
+           land.Level(vertex) == level;
+  };
+  if (!flows(VertexOf(mesh.square, ends[0])) && !flows(VertexOf(mesh.square, ends[1])) &&
+      !flows(across))
+    return;
+  const Palette& palette = mesh.rules.palette;
+  const int theme = mesh.chunk.faces[first_face].Theme();
+  const PackedColor water =
+      palette.sea_level < 0
+          ? kWaterWithoutSea
+          : palette.shades[(palette.StyleOf(palette.sea_level, theme) + 1) * kShades - 1];
+  for (uint32_t face = first_face; face < first_face + 2; ++face) {
+    SetSurface(FaceSurface::kRiver, mesh.chunk.faces[face]);
+    const uint32_t luck = PointRandom(mesh.Salt(), 2 * ends[0] + face - first_face) >> 26;
+    mesh.SetColor(face, MixColors(water, kFoam, 130 + luck));
+  }
+}
+
 void PaintSurfaces(const SquareMesh& mesh) {
   const bool terraced = mesh.rules.look == Look::kTerraced;
   const uint32_t salt = ~mesh.Salt();
@@ -95,6 +128,7 @@ void PaintSurfaces(const SquareMesh& mesh) {
     const Mark* lake = nullptr;
     int paved = 0;
     int flooded = 0;
+    bool crosses = false;
     int32_t gaps = 0;
     for (const uint32_t point : corners) {
       const Mark& mark = mesh.marks[point];
@@ -102,20 +136,23 @@ void PaintSurfaces(const SquareMesh& mesh) {
       gaps += mark.gap;
       if (mark.Paved()) {
         ++paved;
+        crosses |= mark.surface == FaceSurface::kCrossing;
         if (paving == nullptr || mark.shape < paving->shape) paving = &mark;
       } else if (LevelOf(mesh.samples[point]) == face.Level()) {
         ++flooded;
         lake = &mark;
       }
     }
-    if (face.Water()) continue;
+    if (face.Water() || paved + flooded == 0) continue;
     const auto luck = static_cast<int32_t>(PointRandom(salt, triangle) >> 24);
     if (paved == 3) {
       if (!terraced) MakeRamp(mesh, index, corners);
       Pave(mesh, index, *paving, gaps / 3, luck);
     } else if (flooded >= (terraced ? 1 : 3)) {
       Flood(mesh, index, *lake, gaps / 3, luck);
+      continue;
     }
+    if (crosses) SetSurface(FaceSurface::kCrossing, mesh.chunk.faces[index]);
   }
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/base/compiler.h"
+#include "core/faces/surfaces.h"
 
 namespace terrace {
 namespace {
@@ -167,7 +168,10 @@ inline void WallBuilder::AddFace(const std::array<uint16_t, 3>& vertices, int le
   std::copy(vertices.begin(), vertices.end(), &mesh.chunk.indices[3 * face]);
   mesh.chunk.faces[face] =
       WithKind({static_cast<uint16_t>(level | theme << Face::kThemeShift)}, FaceKind::kWall);
-  mesh.SetColor(face, mesh.rules.palette.walls[mesh.rules.palette.StyleOf(level, theme)]);
+  const Palette& palette = mesh.rules.palette;
+  mesh.SetColor(face, mesh.Themed(point, theme, [&](int each) {
+    return palette.walls[palette.StyleOf(level, each)];
+  }));
 }
 
 // Climbs the two ends in turn.
@@ -197,6 +201,7 @@ inline void WallBuilder::AddTerraceWall(Step step) {
     const uint16_t to_high = VertexAt(to, level);
     AddFace({columns_[to][1], columns_[from][1], from_high}, level, from);
     AddFace({columns_[to][1], from_high, to_high}, level, from);
+    if (mesh.marks != nullptr) PaintWaterfall(mesh, {from, to}, across, size_.faces - 2);
     return;
   }
   if (mesh.chunk.faces[mesh.first_face + step.Triangle()].Kind() == FaceKind::kRamp ||

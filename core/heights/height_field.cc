@@ -76,7 +76,8 @@ HeightField MakeOnLattice(uint64_t seed, const Settings& settings, const Terrace
   FindNoiseRange(settings, field);
   SetCurve(settings.height_curve, field);
   if (settings.endless) PutStartAtOrigin(settings, terraces, field);
-  ShareOutThemes(seed, settings, terraces, field);
+  field.climate = MakeClimateRules(seed, settings, terraces);
+  if (!field.climate.On()) ShareOutThemes(seed, settings, terraces, field);
   return field;
 }
 
@@ -110,6 +111,7 @@ HeightField MakeHeightField(uint64_t seed, const Settings& settings, const Terra
     field = MakeOnLattice(seed, on_noise_lattice, terraces);
     const double factor = settings.point_spacing / on_noise_lattice.point_spacing;
     field.noise.scale = field.theme_noise.scale = {Round(std::ldexp(factor, NoiseScale::kBits))};
+    field.climate.noise.scale = field.noise.scale;
     SetLengths(settings, field);
   } else {
     field = MakeOnLattice(seed, settings, terraces);

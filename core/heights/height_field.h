@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/heights/climate.h"
 #include "core/heights/height_image.h"
 #include "core/heights/noise.h"
 #include "core/land/terraces.h"
@@ -41,6 +42,7 @@ struct HeightField {
   // The last height value of each level but the top one.
   std::vector<int32_t> level_ends;
 
+  ClimateRules climate;  // If it is on, it chooses the themes.
   ThemeNoise theme_noise;
   // The noise at which each theme but the last ends.
   std::vector<float> theme_ends;

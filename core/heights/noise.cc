@@ -198,6 +198,19 @@ void SampleThemeNoise(const ThemeNoise& noise, const Sites& sites, float* values
   }
 }
 
+void SamplePairs(const ThemeNoise& noise, const Sites& sites, float* firsts, float* seconds) {
+  const Octave regions(noise.regions, sites);
+  for (size_t first = 0; first < sites.count; first += kBatch) {
+    const Warped warped(noise.warps, sites, first);
+    for (size_t i = 0; i < warped.count(); i += hn::Lanes(kFloats)) {
+      Floats second;
+      hn::StoreU(Perlin(regions, warped.X(i), warped.Z(i), &second) * Float(0x1p-31F), kFloats,
+                 firsts + first + i);
+      hn::StoreU(second * Float(0x1p-31F), kFloats, seconds + first + i);
+    }
+  }
+}
+
 }  // namespace terrace::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -206,6 +219,7 @@ namespace terrace {
 
 HWY_EXPORT(SampleHeightNoise);
 HWY_EXPORT(SampleThemeNoise);
+HWY_EXPORT(SamplePairs);
 
 namespace {
 
@@ -243,6 +257,12 @@ void SampleNoise(const HeightNoise& noise, const Sites& sites, float* values) {
 void SampleNoise(const ThemeNoise& noise, const Sites& sites, float* values) {
   OnNoiseLattice(noise.scale, sites, values, [&noise](const Sites& run, float* results) {
     HWY_DYNAMIC_DISPATCH(SampleThemeNoise)(noise, run, results);
+  });
+}
+
+void SampleNoisePair(const ThemeNoise& noise, const Sites& sites, float* firsts, float* seconds) {
+  OnNoiseLattice(noise.scale, sites, firsts, [&](const Sites& run, float* results) {
+    HWY_DYNAMIC_DISPATCH(SamplePairs)(noise, run, results, seconds + (results - firsts));
   });
 }
 

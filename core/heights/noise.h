@@ -90,4 +90,7 @@ void SampleNoise(const HeightNoise& noise, const Sites& sites, float* values);
 // Bell-shaped about 0 in noise mode. In Voronoi mode, uniform in [0, 1) and constant over a region.
 void SampleNoise(const ThemeNoise& noise, const Sites& sites, float* values);
 
+// Two independent values from one lattice, as in noise mode, for little more than the price of one.
+void SampleNoisePair(const ThemeNoise& noise, const Sites& sites, float* firsts, float* seconds);
+
 }  // namespace terrace

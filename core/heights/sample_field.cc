@@ -51,7 +51,7 @@ class SquareSites {
 };
 
 void SampleSquare(const HeightField& field, const HeightGrid& grid, const Layout& layout,
-                  const Square& square, Sample* samples) {
+                  const Square& square, ClimateAt climate, Sample* samples) {
   const size_t count = square.tile.points.size();
   if (field.gridded) {
     const Box box = kTileBox.Moved(square.corner).Grown(2 * kLooseCircumradius);
@@ -63,10 +63,15 @@ void SampleSquare(const HeightField& field, const HeightGrid& grid, const Layout
   }
   std::array<float, kMostTilePoints + kMaxLanes> theme_noise;
   const bool painted = field.image.Reaches(WorldBox::Of(layout.Origin(), square.Extent()));
-  if (!field.gridded || !square.whole || !field.theme_ends.empty() || painted) {
+  if (!field.gridded || !square.whole || !field.theme_ends.empty() || painted ||
+      field.climate.On()) {
     const SquareSites sites(layout, square);
     for (size_t first = 0; first < count && !field.gridded; first += kBatch) {
       SampleHeights(field, sites.From(first, kBatch), samples + first);
+    }
+    if (field.climate.On()) {
+      SampleClimate(field.climate, sites.From(0), climate);
+      ShapeByClimate(field.climate, count, climate, samples);
     }
     if (painted) PaintHeights(field.image, sites.From(0), samples);
     if (!square.whole) GroundBorder(field, sites.From(0), samples);
@@ -74,6 +79,33 @@ void SampleSquare(const HeightField& field, const HeightGrid& grid, const Layout
       SampleNoise(field.theme_noise, sites.From(0), theme_noise.data());
   }
   Classify(field, count, theme_noise.data(), samples);
+}
+
+ClimateAt ClimateOf(Land& land, uint32_t square) {
+  return {&land.temperatures[VertexOf(square)], &land.moistures[VertexOf(square)]};
+}
+
+void SampleAt(const HeightField& field, const Sites& sites, bool with_themes, Sample* samples) {
+  std::vector<float> noise(sites.count + kMaxLanes);
+  SampleNoise(field.noise, sites, noise.data());
+  ToHeights(field, sites, noise.data(), samples);
+  std::vector<float> moisture;
+  const bool by_climate = field.climate.On() && (with_themes || field.climate.shapes_land);
+  if (by_climate) {
+    moisture.resize(noise.size());
+    SampleClimate(field.climate, sites, {noise.data(), moisture.data()});
+    ShapeByClimate(field.climate, sites.count, {noise.data(), moisture.data()}, samples);
+  }
+  PaintHeights(field.image, sites, samples);
+  GroundBorder(field, sites, samples);
+  const bool by_noise = with_themes && !field.theme_ends.empty();
+  if (by_noise) SampleNoise(field.theme_noise, sites, noise.data());
+  Classify(field, sites.count, by_noise ? noise.data() : nullptr, samples);
+  if (with_themes && by_climate) {
+    std::vector<ThemeBlend> blends(noise.size());
+    ChooseThemes(field.climate, sites, {noise.data(), moisture.data()}, nullptr, samples,
+                 blends.data());
+  }
 }
 
 }  // namespace
@@ -87,18 +119,40 @@ bool StaysBelow(const HeightField& field, const Layout& layout, const HeightGrid
 }
 
 void SampleSites(const HeightField& field, const Sites& sites, Sample* samples) {
-  std::vector<float> noise(sites.count + kMaxLanes);
-  SampleNoise(field.noise, sites, noise.data());
-  ToSamples(field, sites, noise.data(), nullptr, samples);
+  SampleAt(field, sites, false, samples);
+}
+
+void SampleSitesAndThemes(const HeightField& field, const Sites& sites, Sample* samples) {
+  SampleAt(field, sites, true, samples);
 }
 
 void SampleField(const HeightField& field, const HeightGrid& grid, Land& land) {
   const Layout& layout = land.layout;
   land.samples.Resize(layout.VertexEnd());
+  if (field.climate.On()) {
+    land.temperatures.Resize(layout.VertexEnd());
+    land.moistures.Resize(layout.VertexEnd());
+  }
   for (uint32_t index = 0; index < layout.squares.size(); ++index) {
     const Square& square = layout.squares[index];
     if (square.tile.points.empty()) continue;
-    SampleSquare(field, grid, layout, square, &land.samples[VertexOf(index)]);
+    SampleSquare(field, grid, layout, square,
+                 field.climate.On() ? ClimateOf(land, index) : ClimateAt{},
+                 &land.samples[VertexOf(index)]);
+  }
+}
+
+void ApplyClimate(const ClimateRules& rules, Land& land) {
+  land.blended = rules.On();
+  if (!rules.On()) return;
+  const Layout& layout = land.layout;
+  land.blends.Resize(layout.VertexEnd());
+  for (uint32_t index = 0; index < layout.squares.size(); ++index) {
+    const Square& square = layout.squares[index];
+    if (square.tile.points.empty()) continue;
+    ChooseThemes(rules, SquareSites(layout, square).From(0), ClimateOf(land, index),
+                 land.dampnesses.empty() ? nullptr : &land.dampnesses[VertexOf(index)],
+                 &land.samples[VertexOf(index)], &land.blends[VertexOf(index)]);
   }
 }
 

@@ -18,5 +18,10 @@ void SampleField(const HeightField& field, const HeightGrid& grid, Land& land);
 
 // Samples the noise at each site, where a block may interpolate it. Themes are left out.
 void SampleSites(const HeightField& field, const Sites& sites, Sample* samples);
+void SampleSitesAndThemes(const HeightField& field, const Sites& sites, Sample* samples);
+
+// Gives the land's samples their themes, if the map has a climate. Water nearby makes a place
+// moister.
+void ApplyClimate(const ClimateRules& rules, Land& land);
 
 }  // namespace terrace

@@ -106,7 +106,7 @@ void ShareOutThemes(uint64_t seed, const Settings& settings, const Terraces& ter
 }
 
 int MissingTheme(const Settings& settings, const Terraces& terraces, const HeightField& field) {
-  if (settings.endless || settings.themes.size() == 1) return -1;
+  if (settings.endless || settings.themes.size() == 1 || field.climate.On()) return -1;
   std::vector<bool> seen(settings.themes.size());
   for (const float value : NoiseAt(field.theme_noise, DryProbes(settings, terraces, field))) {
     seen[std::ranges::count_if(field.theme_ends, [value](float end) { return value > end; })] =

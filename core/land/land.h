@@ -112,6 +112,11 @@ struct PlacedObject {
   Placement placement;  // With no position yet.
 };
 
+inline bool IsPaved(FaceSurface surface) { return surface >= FaceSurface::kRoad; }
+inline bool IsWater(FaceSurface surface) {
+  return surface == FaceSurface::kRiver || surface == FaceSurface::kLake;
+}
+
 // What shapes have made of a vertex, beyond its sample.
 struct Mark {
   // The shape that gave it its surface. A later one has a greater number.
@@ -122,13 +127,16 @@ struct Mark {
   // It is a corner of a face that a shape has levelled, so no later easing and no ramp may move it.
   bool fixed = false;
   uint8_t least_level = 0;  // Any lower, and level repair would take an earlier shape down with it.
+  // The same two, for the earthworks that are kept.
+  bool kept = false;
+  uint8_t kept_level = 0;
 
   // Part of the way up one of a road's ramps: its index in `Land::road_ramps`, and the height.
   int32_t ramp = -1;
   int16_t y = 0;
 
   // Paved ground has no jitter.
-  bool Paved() const { return surface == FaceSurface::kRoad || surface == FaceSurface::kPad; }
+  bool Paved() const { return IsPaved(surface); }
 };
 
 // In lattice units. The default stands for any distance beyond those that were measured.
@@ -137,12 +145,39 @@ struct Distances {
   uint16_t wall = UINT16_MAX;
 };
 
+// The two themes that the climate gives a vertex's colour from.
+struct ThemeBlend {
+  uint32_t bits = 0;
+
+  int First() const { return bits & 15; }
+  int Second() const { return bits >> 4 & 15; }
+  uint32_t Share() const { return bits >> 8; }  // The second's, in 256ths.
+
+  template <typename ColorOfTheme>
+  PackedColor Mix(ColorOfTheme color_of) const {
+    if (Share() == 0) return color_of(First());
+    return MixColors(color_of(First()), color_of(Second()), Share());
+  }
+};
+
+struct ClimateAt {
+  float* temperature;
+  float* moisture;
+};
+
 struct Land {
   Layout layout;
   Buffer<Sample> samples;       // Per vertex. A ghost has the same as its home.
   std::vector<Ground> grounds;  // Per square. Not for the smooth look.
 
-  // Per square: whether a drawn shape reaches it. Only then do its vertices have marks.
+  // Per vertex, if the map has a climate.
+  Buffer<float> temperatures;
+  Buffer<float> moistures;
+  Buffer<float> dampnesses;  // From 1 beside a river or a lake to 0. Empty if none is near.
+  Buffer<ThemeBlend> blends;
+  bool blended = false;
+
+  // Per square: whether a drawn shape may have changed it. Only then do its vertices have marks.
   std::vector<bool> marked;
   Buffer<Mark> marks;  // Per vertex. A ghost has the same as its home.
   std::vector<Ramp> road_ramps;
@@ -167,7 +202,10 @@ struct Land {
     if (marked[square]) return;
     marked[square] = true;
     marks.Resize(layout.VertexEnd());
-    std::fill_n(&marks[VertexOf(square)], layout.squares[square].tile.points.size(), Mark());
+    // A copy takes a third of the time of filling them field by field.
+    static const std::array<Mark, kMostTilePoints> kEmpty{};
+    std::copy_n(kEmpty.begin(), layout.squares[square].tile.points.size(),
+                &marks[VertexOf(square)]);
   }
   bool IsFixed(uint32_t vertex) const { return marked[SquareOf(vertex)] && marks[vertex].fixed; }
 };

@@ -2,6 +2,7 @@
 // Points or Vec2s that count from a WorldPoint nearby, so it is as exact far out as at the origin.
 #pragma once
 
+#include <algorithm>
 #include <cassert>
 #include <cstdint>
 #include <cstdlib>
@@ -41,6 +42,15 @@ struct WorldBox {
   bool Meets(const WorldBox& other) const {
     return min.x < other.max.x && other.min.x < max.x && min.z < other.max.z && other.min.z < max.z;
   }
+  WorldBox Clipped(const WorldBox& to) const {
+    return {{std::max(min.x, to.min.x), std::max(min.z, to.min.z)},
+            {std::min(max.x, to.max.x), std::min(max.z, to.max.z)}};
+  }
+  WorldBox Joined(const WorldBox& other) const {
+    return {{std::min(min.x, other.min.x), std::min(min.z, other.min.z)},
+            {std::max(max.x, other.max.x), std::max(max.z, other.max.z)}};
+  }
+  bool Empty() const { return min.x >= max.x || min.z >= max.z; }
   WorldBox Grown(int32_t by) const { return {min + Point{-by, -by}, max + Point{by, by}}; }
 };
 

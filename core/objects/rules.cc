@@ -27,10 +27,7 @@ ScatterRule MakeRule(const Settings& settings, const Terraces& terraces, const O
                      int theme, std::vector<std::string>& types) {
   const double units = kSpacingUnits / settings.point_spacing;
   ScatterRule rule;
-  for (int variant = 1; variant <= object.variants; ++variant) {
-    rule.types.push_back(
-        InternType(variant > 1 ? object.type + "_" + std::to_string(variant) : object.type, types));
-  }
+  rule.types = InternVariants(object.type, object.variants, types);
   // As with biomes, a bound belongs to the band below it.
   const int32_t from = object.from > 0 ? ToHeight(object.from) + 1 : 0;
   rule.band = {MakeSample(0, theme, from),
@@ -150,6 +147,16 @@ ScatterRules MakeScatterRules(uint64_t seed, const Settings& settings, const Ter
     all.clearings.push_back({{whole(clearing.x), whole(clearing.z)}, clearing.radius * units + 1});
   }
   return all;
+}
+
+std::vector<uint32_t> InternVariants(const std::string& type, int count,
+                                     std::vector<std::string>& types) {
+  std::vector<uint32_t> variants;
+  for (int variant = 1; variant <= count; ++variant) {
+    variants.push_back(
+        InternType(variant > 1 ? type + "_" + std::to_string(variant) : type, types));
+  }
+  return variants;
 }
 
 uint64_t PlacementId(uint64_t id_seed, IdKind kind, int64_t x, int64_t z) {

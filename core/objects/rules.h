@@ -80,6 +80,10 @@ uint32_t InternType(const std::string& type, std::vector<std::string>& types);
 ScatterRules MakeScatterRules(uint64_t seed, const Settings& settings, const Terraces& terraces,
                               std::vector<std::string>& types);
 
+// The same for a type and its numbered variants, such as "oak" and "oak_2".
+std::vector<uint32_t> InternVariants(const std::string& type, int count,
+                                     std::vector<std::string>& types);
+
 enum class IdKind : uint64_t { kScattered, kResource, kPlaced };
 
 // Distinct for distinct (kind, x, z) in one map, while x and z are within ±2^30.

@@ -1,7 +1,10 @@
 #include "core/objects/shaped_objects.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
+
+#include "core/math/box_index.h"
 
 namespace terrace {
 namespace {
@@ -13,17 +16,25 @@ void Clear(const Earthwork& work, double units_per_metre, uint32_t chunk, Land& 
   if (land.spots[chunk].empty() || !work.bounds.Meets(WorldBox::Of(layout.Origin(), box))) return;
 
   const Point shift = layout.Origin() - work.origin;
-  const Vec2 middle = ToVec2(box.min + box.max + shift + shift) * 0.5;
-  std::vector<Capsule> near;
+  std::vector<std::pair<Box, Capsule>> near;
+  Box all;
   for (const Strip& strip : work.strips) {
-    if (strip.capsule.GapTo(middle) < box.max.x - box.min.x) near.push_back(strip.capsule);
+    const Capsule& capsule = strip.capsule;
+    const Box own = BoxAround(capsule.a, capsule.b, capsule.radius);
+    if (!own.Meets(box.Moved(shift).Grown(kMostObjectReach))) continue;
+    all = near.empty() ? own : all.Joined(own);
+    near.emplace_back(own, capsule);
   }
+  if (near.empty() && !work.filled) return;
   std::erase_if(land.spots[chunk], [&](const Spot& spot) {
-    const Vec2 at = ToVec2(spot.at + shift);
+    const Point at = spot.at + shift;
     const double room = spot.radius * units_per_metre + 1;
-    return std::any_of(near.begin(), near.end(),
-                       [&](const Capsule& c) { return c.GapTo(at) < room; }) ||
-           work.Encloses(at);
+    const Box around = Box{at, at}.Grown(1 + static_cast<int32_t>(room));
+    const auto is_in_way = [&](const std::pair<Box, Capsule>& each) {
+      return each.first.Meets(around) && each.second.GapTo(ToVec2(at)) < room;
+    };
+    return (all.Meets(around) && std::any_of(near.begin(), near.end(), is_in_way)) ||
+           (work.filled && work.Encloses(ToVec2(at)));
   });
 }
 

@@ -8,6 +8,7 @@
 #include "core/land/terraces.h"
 #include "core/match/match.h"
 #include "core/plan/field_ranges.h"
+#include "core/plan/world_limits.h"
 #include "core/ramps/ramp_rules.h"
 #include "core/tiles/frame.h"
 
@@ -80,7 +81,8 @@ absl::Status CheckRises(const Settings& settings) {
         settings.height_jitter, settings.terrace_height, kMostJitter * least, kMostJitter);
   }
   if (settings.look != Look::kTerraced ||
-      (settings.ramps.frequency == 0 && !settings.ramps.connect && settings.match.players == 0)) {
+      (settings.ramps.frequency == 0 && !settings.ramps.connect && settings.roads.reach == 0 &&
+       settings.match.players == 0)) {
     return absl::OkStatus();
   }
   const double spacing = settings.point_spacing;
@@ -161,6 +163,7 @@ absl::Status CheckLimits(const Settings& settings, bool navigation) {
   status.Update(CheckRises(settings));
   status.Update(CheckObjects(settings));
   status.Update(CheckConnect(settings));
+  status.Update(CheckWorldLimits(settings));
   if (status.ok()) status = CheckShapes(settings);
   if (status.ok() && settings.match.players > 0) return CheckMatchSettings(settings);
   return status;

@@ -11,6 +11,7 @@
 #include "core/navigation/nav_mesh.h"
 #include "core/plan/limits.h"
 #include "core/plan/version_warnings.h"
+#include "core/plan/world_sources.h"
 #include "core/sequence/sequence.h"
 #include "core/version.h"
 
@@ -119,6 +120,7 @@ absl::Status FillPlan(uint64_t seed, const Settings& settings, bool navigation,
   const bool match = settings.match.players > 0;
   absl::Status status = match ? PlanMatch(settings, cancelled, plan)
                               : DraftShapes(settings, settings.shapes, cancelled, plan);
+  if (status.ok()) AddWorldSources(settings, plan);
   if (status.ok() && settings.ramps.connect) status = Connect(settings, cancelled, plan);
   if (status.ok() && navigation && !match) status = AddNavigation(settings, cancelled, plan);
   if (status.ok()) WarnOfOldVersion(settings, navigation || match, plan);

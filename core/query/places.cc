@@ -14,6 +14,7 @@
 #include "core/generator.h"
 #include "core/land/land.h"
 #include "core/math/hash.h"
+#include "core/plan/area_on_map.h"
 #include "core/query/free_ground.h"
 #include "core/ramps/ramp_cutter.h"
 #include "core/tiles/frame.h"
@@ -38,11 +39,6 @@ struct Search {
   ChunkRect chunks;
 };
 
-std::string Text(const GroundArea& area) {
-  return absl::StrFormat("(%.10g, %.10g) to (%.10g, %.10g)", area.min_x, area.min_z, area.max_x,
-                         area.max_z);
-}
-
 // The room that the navigator keeps around the agent.
 double AgentRoom(const Settings& settings) {
   return settings.agent.radius + settings.point_spacing / 6;
@@ -54,36 +50,15 @@ double Reach(const Settings& settings, const Frame& frame) {
   double object = kMostObjectRadius * spacing;
   for (const auto& resource : settings.match.resources) object = std::max(object, resource.radius);
   for (const auto& resource : settings.match.contested) object = std::max(object, resource.radius);
+  for (const SiteRule& rule : settings.sites) {
+    for (const SiteObject& each : rule.objects) object = std::max(object, each.radius * each.scale);
+  }
   for (const Shape& shape : settings.shapes) {
     if (!shape.object) continue;
     object = std::max(object, shape.object->radius * std::max(shape.object->scale, 1.0));
   }
   const double overhang = (frame.overhang + kPullReach + 1) * spacing / kSpacingUnits;
   return std::max(kMaxPlaceRoom * spacing, AgentRoom(settings)) + object + overhang;
-}
-
-// The part of the request's area that is on the map. An endless world must hold all of it.
-absl::StatusOr<GroundArea> AreaOnMap(const Frame& frame, double unit,
-                                     const std::optional<GroundArea>& wanted) {
-  const double edge = unit * kChunkUnits * kMaxChunkCoord;
-  const Vec2 half = frame.endless ? Vec2{edge, edge} : ToVec2(frame.rings.back().half) * unit;
-  const GroundArea map{-half.x, -half.z, half.x, half.z};
-  if (!wanted && frame.endless) return Refuse("area is unset; an endless world needs one");
-  const GroundArea area = wanted.value_or(map);
-  for (const double side : {area.min_x, area.min_z, area.max_x, area.max_z}) {
-    if (!std::isfinite(side)) return Refuse("area is %s; it must be finite", Text(area));
-  }
-  if (area.min_x >= area.max_x || area.min_z >= area.max_z) {
-    return Refuse("area is %s; the first corner must have the lesser x and z", Text(area));
-  }
-  const GroundArea within{std::max(area.min_x, map.min_x), std::max(area.min_z, map.min_z),
-                          std::min(area.max_x, map.max_x), std::min(area.max_z, map.max_z)};
-  const bool beyond = frame.endless
-                          ? std::max({-area.min_x, -area.min_z, area.max_x, area.max_z}) > edge
-                          : within.min_x >= within.max_x || within.min_z >= within.max_z;
-  if (!beyond) return within;
-  return absl::OutOfRangeError(absl::StrFormat(
-      "area is %s, past the edge of the map, which covers %s", Text(area), Text(map)));
 }
 
 absl::StatusOr<Search> Check(const Settings& settings, const PlacesRequest& request) {

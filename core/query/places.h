@@ -20,14 +20,6 @@ inline constexpr int kMaxPlaceRoom = 32;
 // What a search may read of a map that cannot have navigation.
 inline constexpr int kMaxPlaceChunks = 256;
 
-// A rectangle seen from above, in metres.
-struct GroundArea {
-  double min_x = 0;
-  double min_z = 0;
-  double max_x = 0;
-  double max_z = 0;
-};
-
 struct PlacesRequest {
   // Where places may lie. Default: the whole map. An endless world needs it.
   std::optional<GroundArea> area;

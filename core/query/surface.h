@@ -16,6 +16,9 @@ struct SurfacePoint {
   Vector normal;
   Face face;       // Level, theme and walkability. `MapInfo::levels` names the level's biome.
   int region = 0;  // The face's, if its chunk has navigation.
+  // On a river, the way that the water runs. Chunks do not hold it, so QuerySurface gives it, and
+  // Surface does not.
+  Vector flow;
 };
 
 // The chunks whose faces may cover (x, z), or nothing if that is beyond the map.

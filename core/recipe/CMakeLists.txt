@@ -33,7 +33,7 @@ terrace_embed(SchemaFiles ${schema})
 
 terrace_library(terrace_recipe
   SOURCES assignment.cc color.cc complete.cc edit_file.cc edit_wire.cc json.cc presets.cc printer.cc
-    reader.cc recipe_json.cc resolve.cc seed.cc sha256.cc shape_settings.cc to_settings.cc
+    reader.cc recipe_json.cc resolve.cc seed.cc sha256.cc shape_settings.cc to_settings.cc world_settings.cc
     PresetFiles.cc SchemaFiles.cc
   PUBLIC terrace_proto absl::status absl::statusor
   PRIVATE terrace_generator terrace_wording absl::strings OpenSSL::Crypto PkgConfig::UTF8PROC)

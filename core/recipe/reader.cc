@@ -44,6 +44,10 @@ std::string AdviseOnKey(const Descriptor& type, const std::string& key) {
     return absl::StrCat("the ", name, " is given beside the recipe, as with --", name);
   }
   std::vector<std::string> choices;
+  for (int i = 0; i < type.field_count(); ++i) {
+    const std::string own = NameOf(*type.field(i));
+    if (own.ends_with("_" + key)) return absl::StrCat("did you mean \"", own, "\"?");
+  }
   FindBelow(type, "", name, choices);
   if (!choices.empty()) {
     const std::string& path = choices.front();

@@ -7,6 +7,7 @@
 #include "core/recipe/shape_settings.h"
 #include "core/recipe/stages.h"
 #include "core/recipe/wording.h"
+#include "core/recipe/world_settings.h"
 
 namespace terrace::recipe {
 namespace {
@@ -317,6 +318,7 @@ absl::StatusOr<Settings> ToSettings(v1::Recipe& recipe) {
     if (!image.ok()) return image.status();
     settings.height_image = *std::move(image);
   }
+  SetWorldSettings(recipe, settings);
   return settings;
 }
 

@@ -53,6 +53,25 @@ class RegionCache {
     return value;
   }
 
+  // Whether Get would not have to wait. It counts as a use.
+  bool Has(const Key& key) {
+    const MutexLock lock(mutex_);
+    const auto found = entries_.find(key);
+    if (found == entries_.end() || !found->second.value) return false;
+    by_use_.splice(by_use_.end(), by_use_, found->second.use);
+    return true;
+  }
+
+  // Makes room, if the key's value is unlikely to be wanted again.
+  void Drop(const Key& key) {
+    const MutexLock lock(mutex_);
+    const auto found = entries_.find(key);
+    if (found == entries_.end() || !found->second.value) return;
+    bytes_ -= found->second.bytes;
+    by_use_.erase(found->second.use);
+    entries_.erase(found);
+  }
+
   size_t most_bytes() const { return most_bytes_; }
 
  private:

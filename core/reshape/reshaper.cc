@@ -164,7 +164,7 @@ void Reshaper::PullToPins(std::span<const uint64_t> pins, Pull pull) {
   }
   for (const uint64_t pin : pins) {
     const Node& node = NodeAt(static_cast<uint32_t>(pin));
-    const bool holds_up = node.mark.ramp >= 0 || node.mark.surface == FaceSurface::kLake;
+    const bool holds_up = node.mark.ramp >= 0 || IsWater(node.mark.surface);
     if (pull == Pull::kUp && holds_up) HoldUpAround(node);
   }
   Spread();

@@ -23,10 +23,15 @@
 
 namespace terrace {
 
+class Rivers;
+class Settlements;
+
 // A planner that works on a region at a time, when a block there is first built.
 struct RegionSource {
   // Appends the lists of the regions that may change the block. Any number of threads may call it.
   std::function<void(const ChunkRect& block, std::vector<SharedEarthworks>& lists)> find;
+  // Whether it has those now.
+  std::function<bool(const ChunkRect& block)> has;
   size_t most_bytes = 0;  // That it keeps of regions.
 };
 
@@ -43,6 +48,8 @@ struct Plan {
   std::unique_ptr<const SymmetricField> symmetric_field;  // Takes its place in a match.
   ShapeRules shapes;
   std::vector<RegionSource> regions;  // Their earthworks follow those of `shapes`, in this order.
+  std::shared_ptr<Rivers> rivers;     // Two of those, if the map has them.
+  std::shared_ptr<Settlements> settlements;
   ScatterRules scatter;
   RampRules ramps;
   std::vector<PlannedRamp> planned_ramps;

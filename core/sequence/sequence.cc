@@ -76,11 +76,11 @@ std::span<const StageTimer> StageTimers() {
   return timers;
 }
 
-ChunkRect ChunksUnder(const Plan& plan, const WorldBox& box) {
+ChunkRect ChunksUnder(const ChunkRect& bounds, const WorldBox& box) {
   const auto along = [](int64_t units, int32_t min, int32_t max) {
     return static_cast<int32_t>(std::clamp<int64_t>(FloorDivide(units, kChunkUnits), min, max));
   };
-  const auto& [min, max] = plan.info.bounds;
+  const auto& [min, max] = bounds;
   const ChunkCoord one{along(box.min.x, min.x, max.x), along(box.min.z, min.z, max.z)};
   const ChunkCoord other{along(box.max.x - 1, min.x, max.x), along(box.max.z - 1, min.z, max.z)};
   return {{std::min(one.x, other.x), std::min(one.z, other.z)},
@@ -137,7 +137,7 @@ std::optional<WorldBox> Sequence::FindDifference(const Plan& plan, const WorldBo
                                                  std::span<const Alteration> both,
                                                  size_t count_before,
                                                  std::span<const Alteration> outlines) {
-  const ChunkRect block = ChunksUnder(plan, zone);
+  const ChunkRect block = ChunksUnder(plan.info.bounds, zone);
   const WorldPoint origin = WorldBox::Of(block).min;
   const Box own{zone.min - origin, zone.max - origin};
   workspace_.edited.edits = both;
@@ -179,14 +179,10 @@ void Sequence::FindShapes(const Plan& plan, const ChunkRect& block, const Box& n
   std::vector<SharedEarthworks>& lists = workspace_.regions;
   lists.clear();
   // A source allows for the halo of an unedited block.
-  const ChunkRect around = ChunksUnder(plan, box.Grown(-plan.shaped_halo));
+  const ChunkRect around = ChunksUnder(plan.info.bounds, box.Grown(-plan.shaped_halo));
   for (size_t i = 0; i < sources; ++i) plan.regions[i].find(around, lists);
   lists.insert(lists.end(), own.begin(), own.end());
-  for (const SharedEarthworks& list : lists) {
-    for (const Earthwork& work : *list) {
-      if (work.Reaches(box)) workspace_.shapes.push_back(&work);
-    }
-  }
+  AddReaching(lists, box, workspace_.shapes);
 }
 
 void Sequence::Start(const Plan& plan, const ChunkRect& block, size_t sources,

@@ -12,7 +12,7 @@
 namespace terrace {
 
 // The chunks of the map that are nearest to the box's corners, and those between.
-ChunkRect ChunksUnder(const Plan& plan, const WorldBox& box);
+ChunkRect ChunksUnder(const ChunkRect& bounds, const WorldBox& box);
 
 // Sets the plan's halos and idle height, from the needs of its stages.
 void SumUpNeeds(Plan& plan);

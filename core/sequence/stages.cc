@@ -61,6 +61,11 @@ constexpr std::array kStages{
             w.sculptor.ShapeLand(plan.shapes, w.shapes, w.land);
           }),
 
+    // Themes by temperature and moisture, now that the rivers are known.
+    Stage("climate", kHeightsTimer, kPerBlock,
+          [](const Plan&) { return StageNeeds(); },
+          [](const Plan& plan, Workspace& w) { ApplyClimate(plan.field.climate, w.land); }),
+
     // Forests and veins of ore, grown along the edges.
     Stage("patches", kScatterTimer, kPerBlock,
           [](const Plan& plan) {

@@ -39,20 +39,27 @@ Brush::Brush(const ShapeRules& rules, const Earthwork& work, uint32_t number)
   notch_ = smooth ? 0 : 2 * hold_;
   hold_ = smooth ? kTopFraction : hold_;
   cuts_slopes_ = smooth;
-  if (work.surface == FaceSurface::kLake) hold_ += smooth ? 0.5 : 1;
+  if (IsWater(work.surface)) hold_ += smooth ? 0.5 : 1;
 }
 
 // A terraced face lies on the level of its lowest corner, so the others need only be no lower. That
 // keeps a hollow close to its outline.
 bool Brush::Takes(const SiteCover& cover) const {
   if (cover.coverage != Coverage::kCorner) return cover.coverage == Coverage::kInside;
-  return rules_.look != Look::kTerraced || work_.raise > 0 || work_.surface == FaceSurface::kRoad ||
-         work_.surface == FaceSurface::kPad;
+  return rules_.look != Look::kTerraced || work_.raise > 0 || IsPaved(work_.surface);
 }
 
 void Brush::Level(const SiteCover& cover, Sample& sample, Mark& mark) const {
   const int level = work_.strips[cover.strip].level;
   const bool unchanged = level == LevelOf(sample);
+  // On the level of the sea a river has no surface of its own.
+  const bool river = mark.surface == FaceSurface::kRiver ||
+                     (mark.kept && rules_.terraces.levels[LevelOf(sample)].water);
+  if (work_.yields) {
+    const bool bridges = river && IsPaved(work_.surface) && level == LevelOf(sample) + 1;
+    const bool paves = unchanged && mark.surface == FaceSurface::kNatural;
+    if (level < mark.kept_level || (mark.kept && !bridges && !paves)) return;
+  }
   const double own = ToLevels(rules_.terraces, sample);
   sample = FromLevels(rules_.terraces, std::clamp(own, level + least_, level + most_), sample);
   if (!work_.drawn) return;
@@ -69,7 +76,18 @@ void Brush::Level(const SiteCover& cover, Sample& sample, Mark& mark) const {
           .surface = work_.surface,
           .gap = static_cast<int16_t>(std::min(cover.gap + work_.verge, kMostDepth)),
           .fixed = true,
-          .least_level = static_cast<uint8_t>(level)};
+          .least_level = static_cast<uint8_t>(level),
+          .kept = work_.kept || (before.kept && (unchanged || work_.yields)),
+          .kept_level = before.kept_level};
+  // A river runs on under whatever is paved over it.
+  if (mark.Paved() && (river || before.surface == FaceSurface::kCrossing)) {
+    mark.surface = FaceSurface::kCrossing;
+  }
+  // Rivers end at a lake's shore, and roads at the edge of a site.
+  if (work_.kept && unchanged &&
+      before.surface == (mark.Paved() ? FaceSurface::kPad : FaceSurface::kLake)) {
+    mark.surface = before.surface;
+  }
   // Surfaces that overlap show no seam.
   if (mark.Paved() ? before.Paved() : before.surface == mark.surface) {
     mark.gap = std::min(mark.gap, before.gap);
@@ -86,24 +104,31 @@ void Brush::Ease(const SiteCover& cover, GroundLimits limits, Sample& sample, Ma
   const bool corner = cover.coverage == Coverage::kCorner;
   if (corner) limits.floor = std::max(limits.floor, level + hold_);
   if (gap >= ease_ && limits.floor <= 0 && limits.ceiling >= kMaxLevels) return;
-  const double own = ToLevels(rules_.terraces, sample);
   const int least_level = std::min<int>(static_cast<int>(limits.floor), kMaxLevels - 1);
 
   if (mark.fixed) {
     // An earlier shape only yields where level repair would otherwise take this one down.
-    const bool shares_water = work_.surface == FaceSurface::kLake &&
-                              mark.surface == FaceSurface::kLake && LevelOf(sample) >= level;
-    if (rules_.look == Look::kSmooth || shares_water || least_level <= LevelOf(sample)) return;
+    const bool shares_water =
+        IsWater(work_.surface) && IsWater(mark.surface) && LevelOf(sample) >= level;
+    if (rules_.look == Look::kSmooth || shares_water || (work_.yields && mark.kept) ||
+        least_level <= LevelOf(sample))
+      return;
     mark = {};
   }
+  const double own = ToLevels(rules_.terraces, sample);
   const double wanted = std::clamp(own, level + least_, level + most_);
   const double share = std::clamp(1 - gap / ease_, 0.0, 1.0);
   const double eased = Supported(own + (wanted - own) * share * share, own, mark);
-  sample =
-      FromLevels(rules_.terraces, std::max(std::min(eased, limits.ceiling), limits.floor), sample);
+  const double result = std::max(std::min(eased, limits.ceiling), limits.floor);
+  if (result != own) sample = FromLevels(rules_.terraces, result, sample);
   if (!work_.drawn) return;
   mark.fixed = corner;
   mark.least_level = std::max<int>(mark.least_level, least_level);
+  mark.kept = corner && work_.kept;
+  if (!work_.kept) return;
+  GroundLimits steepest;
+  Limit(work_.strips[cover.strip], cover.gap, steepest);
+  mark.kept_level = std::max<int>(mark.kept_level, static_cast<int>(steepest.floor));
 }
 
 void Brush::Raise(const SiteCover& cover, double steepness, Sample& sample, Mark& mark) const {

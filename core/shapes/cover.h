@@ -1,12 +1,15 @@
 // Finds out how each vertex near an earthwork lies to it. Lengths are lattice units.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include "core/math/box_index.h"
+#include "core/shapes/nearest_strips.h"
 #include "core/shapes/shape_rules.h"
 #include "core/shapes/site_grid.h"
 
@@ -21,83 +24,87 @@ enum class Coverage : uint8_t {
 // Depths within an outline count up to this.
 inline constexpr double kMostDepth = 7 * kSpacingUnits;
 
+// Points that earthworks may change, and that lie close together: those of a square, or a run of a
+// planner's probes.
+struct PointBatch {
+  std::span<const TilePoint> points;  // With kMaxLanes spare entries.
+  Point corner;                       // That they count from.
+  uint32_t first_vertex = 0;
+  Box extent;  // Those beyond it do not count.
+  // No earthwork takes a point lower than this, unless it is lower already.
+  int sure_level = 0;
+  int lowest_level = 0;  // Nor lower than this.
+};
+
 struct SiteCover {
-  uint32_t site = 0;
-  uint32_t vertex = 0;
+  ShapeSite site;
   uint32_t strip = 0;                               // The nearest.
   double gap = std::numeric_limits<double>::max();  // To the outline; negative within it.
   Coverage coverage = Coverage::kOutside;
   bool enclosed = false;
 };
 
+// A point, and the nearest of some strips that have one level and one berm.
+struct StripGap {
+  uint32_t cover = 0;
+  uint32_t strip = 0;
+  double gap = 0;
+};
+
 // Reuses its memory from one call to the next.
 class CoverFinder {
  public:
-  // The sites count from `origin`, and outlive the calls that follow. With no layout they have no
-  // faces, so only those within an outline are covered.
-  void Start(WorldPoint origin, std::span<const ShapeSite> sites, uint32_t vertex_end,
-             const Layout* layout);
+  // The batches count from `origin`, and outlive the calls that follow. With no layout their points
+  // have no faces, so only those within an outline are covered.
+  void Start(const ShapeRules& rules, WorldPoint origin, std::span<const PointBatch> batches,
+             uint32_t vertex_end, const Layout* layout);
 
-  // Gives every site within the earthwork's reach, and some others. Calls `near(slot, site,
-  // strip, gap)` for each strip that may reach a site, where `slot` is the index of its cover.
-  template <typename Near>
-  std::span<const SiteCover> Find(const ShapeRules& rules, const Earthwork& work, Near near) {
-    Begin(work);
-    for (uint32_t index = 0; index < work.strips.size(); ++index) {
-      const Strip& strip = work.strips[index];
-      const Capsule capsule = strip.capsule;
-      const double reach = rules.ReachOf(work, strip);
-      // A match's strips take every site that the index gives.
-      const double farthest = work.drawn ? capsule.radius + reach : 0x1p31;
-      ForEachNear(capsule, reach, [&](uint32_t site) {
-        const double squared = capsule.a == capsule.b
-                                   ? Dot(At(site) - capsule.a, At(site) - capsule.a)
-                                   : SquaredDistanceToSegment(At(site), capsule.a, capsule.b);
-        if (squared > farthest * farthest) return;
-        const double gap = std::sqrt(squared) - capsule.radius;
-        const uint32_t slot = SlotOf(site);
-        SiteCover& cover = covers_[slot];
-        cover.strip = gap < cover.gap ? index : cover.strip;
-        cover.gap = std::min(cover.gap, gap);
-        near(slot, site, strip, gap);
-      });
-    }
-    Finish(rules, work);
-    return covers_;
-  }
+  // Finds every point that the earthwork may change, and some others. `samples` are per vertex, and
+  // so is `dampness`, which the earthwork raises if it dampens.
+  void Find(const Earthwork& work, const Sample* samples, float* dampness);
 
-  // Where a site is, from the origin of the latest earthwork.
-  Vec2 At(uint32_t site) const { return ToVec2(sites_[site].at + shift_); }
+  // Of the latest earthwork.
+  std::span<const SiteCover> covers() const { return covers_; }
+  std::span<const StripGap> gaps() const { return gaps_; }
+  // Where a place is, from its origin.
+  Vec2 At(Point place) const { return ToVec2(place + shift_); }
 
  private:
-  static constexpr int kCellShift = 10;
-
-  template <typename Visit>
-  void ForEachNear(const Capsule& capsule, double reach, Visit visit) const {
-    const Box box = BoxAround(capsule.a, capsule.b, capsule.radius + reach);
-    index_.ForEachNear(box.Moved(Point{} - shift_), visit);
-  }
-  uint32_t SlotOf(uint32_t site) {
-    uint32_t& slot = slots_[sites_[site].vertex];
-    if (slot == kAbsent) {
-      slot = covers_.size();
-      covers_.push_back({site, sites_[site].vertex});
-    }
-    return slot;
-  }
+  // Nothing for a point on or beyond a grounded border.
+  std::optional<ShapeSite> SiteAt(const PointBatch& batch, uint32_t point) const;
+  uint32_t SlotOf(const ShapeSite& site);
+  void AddGap(const ShapeSite& site, uint32_t strip, double gap);
   void ForgetCovers();
-  void Begin(const Earthwork& work);
-  void Fill(const Earthwork& work);
-  Coverage CoverageByFaces(const Capsule& capsule, const SiteCover& cover) const;
-  void Finish(const ShapeRules& rules, const Earthwork& work);
 
+  void FindForMatch(const Earthwork& work);
+  void FindInBatch(const Earthwork& work, const PointBatch& batch, const Sample* samples,
+                   float* dampness);
+  void Fill(const Earthwork& work, const PointBatch& batch);
+  Coverage CoverageByFaces(const SiteCover& cover, double edge) const;
+  void AddTouchedFaces(const Earthwork& work);
+
+  const ShapeRules* rules_ = nullptr;
   WorldPoint origin_;
-  std::span<const ShapeSite> sites_;
+  std::span<const PointBatch> batches_;
+  Box extent_;  // Of all batches.
   const Layout* layout_ = nullptr;
-  SiteGrid index_;
-  Point shift_;             // From the sites' coordinates to the earthwork's.
   Buffer<uint32_t> slots_;  // Per vertex: its index in `covers_`, or kAbsent.
+
+  // Of the earthwork in hand.
+  Point shift_;                                   // From the batches' coordinates to its own.
+  std::vector<std::pair<uint32_t, Box>> strips_;  // Those that reach a batch, and the box of each.
   std::vector<SiteCover> covers_;
+  std::vector<StripGap> gaps_;
+
+  std::vector<QuickStrip> run_;
+  std::vector<Capsule> sides_;
+  std::vector<std::pair<Box, Capsule>> touching_;  // Those that may touch the faces of a square.
+  std::array<uint32_t, kMostTilePoints + kMaxLanes> picked_;
+  std::array<uint32_t, kMostTilePoints + kMaxLanes> nearest_;
+
+  // For the strips of a match, from the first on.
+  std::vector<ShapeSite> sites_;
+  SiteGrid index_;
 };
 
 }  // namespace terrace

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/base/bytes.h"
+
 namespace terrace {
 
 bool Earthwork::Reaches(const WorldBox& box) const {
@@ -12,6 +14,21 @@ bool Earthwork::Reaches(const WorldBox& box) const {
   const Vec2 least = ToVec2(box.min - origin);
   const Vec2 half = ToVec2(box.max - box.min) * 0.5;
   return GapTo({least + half, least + half, Length(half)}) <= reach;
+}
+
+size_t EarthworkBytes(const std::vector<Earthwork>& works) {
+  size_t bytes = BytesOf(works);
+  for (const Earthwork& work : works) bytes += BytesOf(work.strips, work.ramps, work.objects);
+  return bytes;
+}
+
+void AddReaching(std::span<const SharedEarthworks> lists, const WorldBox& box,
+                 std::vector<const Earthwork*>& works) {
+  for (const SharedEarthworks& list : lists) {
+    for (const Earthwork& work : *list) {
+      if (work.bounds.Meets(box) && work.Reaches(box)) works.push_back(&work);
+    }
+  }
 }
 
 bool AnyReaches(std::span<const Earthwork* const> works, const WorldBox& box) {

@@ -54,6 +54,11 @@ struct Earthwork {
   std::optional<PackedColor> color;
   double verge = 0;  // How much of the outline's edge keeps the colour of the ground.
   bool clears_objects = false;
+  bool dampens = false;  // The land around it, for the climate.
+  // One that yields leaves alone the vertices of an earlier one that is kept, unless it only paves
+  // or bridges them.
+  bool kept = false;
+  bool yields = false;
   std::vector<RoadRamp> ramps;
   std::vector<PlacedObject> objects;
 
@@ -70,6 +75,12 @@ struct Earthwork {
 };
 
 using SharedEarthworks = std::shared_ptr<const std::vector<Earthwork>>;
+
+size_t EarthworkBytes(const std::vector<Earthwork>& works);
+
+// Appends, in order, those of the lists that may change anything in `box`.
+void AddReaching(std::span<const SharedEarthworks> lists, const WorldBox& box,
+                 std::vector<const Earthwork*>& works);
 
 bool AnyReaches(std::span<const Earthwork* const> works, const WorldBox& box);
 

@@ -1,9 +1,8 @@
 #include "core/shapes/sculptor.h"
 
 #include <algorithm>
-#include <cassert>
-#include <cmath>
-#include <cstdlib>
+
+#include "core/math/box_index.h"
 
 namespace terrace {
 
@@ -30,57 +29,36 @@ inline double Sculptor::NoiseAt(uint64_t seed, WorldPoint at) {
   return north + (row(1) - north) * share(at.z);
 }
 
-// Drops the sites on and beyond a grounded border, and notes those beside any border.
-void Sculptor::MindBorder(const ShapeRules& rules) {
-  if (rules.half == Point{}) return;
-  ShapeSite* end = sites_.data();
-  for (const ShapeSite site : sites_) {
-    const WorldPoint place = origin_ + site.at;
-    const int64_t inland =
-        std::min(rules.half.x - std::abs(place.x), rules.half.z - std::abs(place.z));
-    if (rules.grounded_border && inland <= 0) continue;
-    *end++ = {site.at, site.vertex, inland < 2 * kLooseCircumradius};
-  }
-  sites_.Resize(end - sites_.data());
-}
-
 // The factor, up to 1, by which a skirt at the site is gentler than the steepest. Noise keeps its
 // terraces from being parallel, and the long edges by a border need the gentlest.
-inline double Sculptor::SteepnessAt(const ShapeRules& rules, uint32_t site) {
-  if (sites_[site].by_border) return kLeastSteepness;
+inline double Sculptor::SteepnessAt(const ShapeRules& rules, const ShapeSite& site) {
+  if (site.by_border) return kLeastSteepness;
   if (!rules.ragged) return 1;
-  return 1 - (1 - kLeastSteepness) * NoiseAt(rules.seed, origin_ + sites_[site].at);
+  return 1 - (1 - kLeastSteepness) * NoiseAt(rules.seed, origin_ + site.at);
 }
 
-std::span<const SiteCover> Sculptor::Apply(const ShapeRules& rules, const Earthwork& work,
-                                           uint32_t number, Sample* samples, Mark* marks) {
-  if (work.effect == GroundEffect::kNone) return {};
+void Sculptor::Apply(const ShapeRules& rules, const Earthwork& work, uint32_t number,
+                     Sample* samples, Mark* marks) {
   const Brush brush(rules, work, number);
-  limits_.clear();
-  const std::span<const SiteCover> covers =
-      finder_.Find(rules, work, [&](uint32_t slot, uint32_t site, const Strip& strip, double gap) {
-        if (slot == limits_.size()) {
-          limits_.emplace_back();
-          // Planners count on the skirt of one shape keeping its distance from the next.
-          if (work.drawn && !work.footing && !marks[sites_[site].vertex].fixed) {
-            if (steepnesses_[site] == 0) steepnesses_[site] = SteepnessAt(rules, site);
-            limits_.back().steepness = steepnesses_[site];
-          }
-        }
-        brush.Limit(strip, gap, limits_[slot]);
-      });
-  limits_.resize(covers.size());
+  const std::span<const SiteCover> covers = finder_.covers();
+  limits_.assign(covers.size(), {});
+  for (size_t slot = 0; slot < covers.size() && work.drawn && !work.footing; ++slot) {
+    // Planners count on the skirt of one shape keeping its distance from the next.
+    const ShapeSite& site = covers[slot].site;
+    if (!marks[site.vertex].fixed) limits_[slot].steepness = SteepnessAt(rules, site);
+  }
+  for (const auto& [slot, strip, gap] : finder_.gaps()) {
+    brush.Limit(work.strips[strip], gap, limits_[slot]);
+  }
   Mark unmarked;
   for (size_t slot = 0; slot < covers.size(); ++slot) {
-    const uint32_t vertex = covers[slot].vertex;
+    const uint32_t vertex = covers[slot].site.vertex;
     brush.Apply(covers[slot], limits_[slot], samples[vertex],
                 work.drawn ? marks[vertex] : unmarked);
   }
-  return covers;
 }
 
-void Sculptor::MarkRamps(const ShapeRules& rules, const Earthwork& work,
-                         std::span<const SiteCover> covers, Land& land) const {
+void Sculptor::MarkRamps(const ShapeRules& rules, const Earthwork& work, Land& land) const {
   if (work.ramps.empty()) return;
   const size_t first = land.road_ramps.size();
   const Vec2 shift = ToVec2(work.origin - origin_);
@@ -88,10 +66,56 @@ void Sculptor::MarkRamps(const ShapeRules& rules, const Earthwork& work,
     land.road_ramps.push_back(each.ramp);
     land.road_ramps.back().center = each.ramp.center + shift;
   }
-  for (const SiteCover& cover : covers) {
-    if (cover.coverage == Coverage::kOutside) continue;
-    MarkSlope(work, rules.terraces, cover.strip, finder_.At(cover.site), first,
-              land.marks[cover.vertex]);
+  for (const SiteCover& cover : finder_.covers()) {
+    Mark& mark = land.marks[cover.site.vertex];
+    if (cover.coverage == Coverage::kOutside || (work.yields && mark.kept)) continue;
+    MarkSlope(work, rules.terraces, cover.strip, finder_.At(cover.site.at), first, mark);
+  }
+}
+
+void Sculptor::SetBatches(const ShapeRules& rules, std::span<const Earthwork* const> works,
+                          const Land& land) {
+  const Layout& layout = land.layout;
+  sure_levels_.assign(layout.squares.size(), kMaxLevels);
+  const auto lower = [&](const Box& box, int level) {
+    const Box near = box.Grown(2 * kLooseCircumradius);
+    const uint32_t first = layout.SquareAt(near.min);
+    const uint32_t last = layout.SquareAt(near.max);
+    for (uint32_t row = first; row <= last && near.Meets(layout.region); row += layout.columns) {
+      for (uint32_t i = row; i <= row + (last - first) % layout.columns; ++i) {
+        sure_levels_[i] = std::min(sure_levels_[i], level);
+      }
+    }
+  };
+  for (const Earthwork* work : works) {
+    if (work->effect == GroundEffect::kNone) continue;
+    if (!work->drawn || work->filled || work->effect == GroundEffect::kRaise) {
+      lower({work->bounds.min - origin_, work->bounds.max - origin_},
+            work->drawn && work->effect == GroundEffect::kLevel
+                ? std::ranges::min(work->strips, {}, &Strip::level).level
+                : 0);
+      continue;
+    }
+    const double ease = rules.EaseOf(*work) / kLeastSteepness;
+    for (const auto& [capsule, level, berm] : work->strips) {
+      lower(BoxAround(capsule.a, capsule.b, capsule.radius + ease).Moved(work->origin - origin_),
+            level);
+    }
+  }
+  batches_.clear();
+  for (uint32_t index = 0; index < layout.squares.size(); ++index) {
+    const Square& square = layout.squares[index];
+    if (square.tile.points.empty()) continue;
+    const Sample* const samples = &land.samples[VertexOf(index)];
+    int lowest = sure_levels_[index];
+    for (size_t point = 0; point < square.tile.points.size(); ++point) {
+      lowest = std::min(lowest, LevelOf(samples[point]));
+    }
+    // Beyond the halo no vertex counts.
+    batches_.push_back(
+        {square.tile.points, square.corner, VertexOf(index),
+         square.Extent().Grown(1).Clipped(layout.needed.Grown(2 * kLooseCircumradius)),
+         sure_levels_[index], lowest});
   }
 }
 
@@ -100,47 +124,26 @@ void Sculptor::ShapeLand(const ShapeRules& rules, std::span<const Earthwork* con
   const Layout& layout = land.layout;
   land.marked.assign(layout.squares.size(), false);
   land.road_ramps.clear();
+  land.dampnesses.Clear();
   if (works.empty()) return;
   origin_ = layout.Origin();
-  sites_.Clear();
-  const bool drawn = std::any_of(works.begin(), works.end(), [](auto* w) { return w->drawn; });
-  for (uint32_t index = 0; index < layout.squares.size(); ++index) {
-    const Square& square = layout.squares[index];
-    const WorldBox box = WorldBox::Of(origin_, square.Extent());
-    // Where a vertex of the square may change. Beyond the halo none counts.
-    Box reached;
-    for (const Earthwork* work : works) {
-      if (work->effect == GroundEffect::kNone || !work->Reaches(box)) continue;
-      const Box bounds = work->drawn
-                             ? Box{work->bounds.min - origin_, work->bounds.max - origin_}.Clipped(
-                                   layout.needed.Grown(2 * kLooseCircumradius))
-                             : layout.region.Grown(4 * kChunkUnits);
-      if (!bounds.Empty()) reached = reached.Empty() ? bounds : reached.Joined(bounds);
+  SetBatches(rules, works, land);
+  if (std::any_of(works.begin(), works.end(), [](auto* work) { return work->dampens; })) {
+    land.dampnesses.Resize(layout.VertexEnd());
+    for (const PointBatch& batch : batches_) {
+      std::fill_n(&land.dampnesses[batch.first_vertex], batch.points.size() + kMaxLanes, 0.0F);
     }
-    if (reached.Empty()) continue;
-    assert(!square.idle);
-    if (drawn) land.StartMarks(index);
-    const uint32_t first = sites_.size();
-    const uint32_t count = square.tile.points.size();
-    sites_.Resize(first + count);
-    // With no branch, which would be hard to predict.
-    ShapeSite* end = &sites_[first];
-    const Point size = reached.max - reached.min;
-    for (uint32_t point = 0; point < count; ++point) {
-      const Point at = square.corner + square.tile.At(point);
-      *end = {at, VertexOf(index, point)};
-      end += int{static_cast<uint32_t>(at.x - reached.min.x) < static_cast<uint32_t>(size.x)} &
-             int{static_cast<uint32_t>(at.z - reached.min.z) < static_cast<uint32_t>(size.z)};
-    }
-    sites_.Resize(end - sites_.data());
   }
-  MindBorder(rules);
-  if (sites_.empty()) return;
-  steepnesses_.assign(drawn ? sites_.size() : 0, 0);
-  finder_.Start(origin_, sites_, layout.VertexEnd(), &layout);
+  finder_.Start(rules, origin_, batches_, layout.VertexEnd(), &layout);
   for (uint32_t i = 0; i < works.size(); ++i) {
-    MarkRamps(rules, *works[i], Apply(rules, *works[i], i, land.samples.data(), land.marks.data()),
-              land);
+    const Earthwork& work = *works[i];
+    if (work.effect == GroundEffect::kNone) continue;
+    finder_.Find(work, land.samples.data(), land.dampnesses.data());
+    for (const SiteCover& cover : finder_.covers()) {
+      if (work.drawn) land.StartMarks(SquareOf(cover.site.vertex));
+    }
+    Apply(rules, work, i, land.samples.data(), land.marks.data());
+    MarkRamps(rules, work, land);
   }
 }
 
@@ -148,12 +151,27 @@ void Sculptor::ShapeProbes(const ShapeRules& rules, std::span<const Earthwork* c
                            const Sites& probes, Sample* samples, Mark* marks) {
   if (works.empty()) return;
   origin_ = {probes.origin_x, probes.origin_z};
-  sites_.Clear();
-  for (uint32_t i = 0; i < probes.count; ++i) sites_.Push({{probes.x[i], probes.z[i]}, i});
-  MindBorder(rules);
-  steepnesses_.assign(sites_.size(), 0);
-  finder_.Start(origin_, sites_, probes.count, nullptr);
-  for (uint32_t i = 0; i < works.size(); ++i) Apply(rules, *works[i], i, samples, marks);
+  probes_.resize(probes.count + kMaxLanes);
+  batches_.clear();
+  for (uint32_t i = 0; i < probes.count; ++i) {
+    const Point at{probes.x[i], probes.z[i]};
+    const Box own{at, at + Point{1, 1}};
+    if (batches_.empty() || batches_.back().points.size() == kMostTilePoints ||
+        !own.Grown(kChunkUnits).Contains(batches_.back().corner)) {
+      batches_.push_back({{&probes_[i], 0}, at, i, own});
+    }
+    PointBatch& batch = batches_.back();
+    probes_[i] = {static_cast<int16_t>(at.x - batch.corner.x),
+                  static_cast<int16_t>(at.z - batch.corner.z)};
+    batch.points = {batch.points.data(), batch.points.size() + 1};
+    batch.extent = batch.extent.Joined(own);
+  }
+  finder_.Start(rules, origin_, batches_, probes.count, nullptr);
+  for (uint32_t i = 0; i < works.size(); ++i) {
+    if (works[i]->effect == GroundEffect::kNone) continue;
+    finder_.Find(*works[i], samples, nullptr);
+    Apply(rules, *works[i], i, samples, marks);
+  }
 }
 
 }  // namespace terrace

@@ -31,17 +31,19 @@ class Sculptor {
   };
   static constexpr int kNoiseCells = 8;  // Along x and z.
 
-  void MindBorder(const ShapeRules& rules);
   double NoiseAt(uint64_t seed, WorldPoint at);
-  double SteepnessAt(const ShapeRules& rules, uint32_t site);
-  std::span<const SiteCover> Apply(const ShapeRules& rules, const Earthwork& work, uint32_t number,
-                                   Sample* samples, Mark* marks);
-  void MarkRamps(const ShapeRules& rules, const Earthwork& work, std::span<const SiteCover> covers,
-                 Land& land) const;
+  double SteepnessAt(const ShapeRules& rules, const ShapeSite& site);
+  void SetBatches(const ShapeRules& rules, std::span<const Earthwork* const> works,
+                  const Land& land);
+  // Applies the earthwork whose covers `finder_` has.
+  void Apply(const ShapeRules& rules, const Earthwork& work, uint32_t number, Sample* samples,
+             Mark* marks);
+  void MarkRamps(const ShapeRules& rules, const Earthwork& work, Land& land) const;
 
   WorldPoint origin_;
-  Buffer<ShapeSite> sites_;
-  std::vector<double> steepnesses_;   // Per site; 0 until it is needed.
+  std::vector<PointBatch> batches_;
+  std::vector<int> sure_levels_;  // Per square.
+  std::vector<TilePoint> probes_;
   std::vector<GroundLimits> limits_;  // Per cover.
   CoverFinder finder_;
   std::array<NoiseCell, kNoiseCells * kNoiseCells> noise_;

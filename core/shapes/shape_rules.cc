@@ -4,7 +4,6 @@
 #include <cassert>
 #include <cstdlib>
 
-#include "core/base/bytes.h"
 #include "core/math/box_index.h"
 
 namespace terrace {
@@ -26,7 +25,7 @@ double ShapeRules::ReachOf(const Earthwork& work, const Strip& strip) const {
     return std::max(skirt, 2.0 * kLooseCircumradius) + 1;
   }
   // A lake's bank is a level above it. The smooth look has no level repair to slope a cutting.
-  int steps = strip.level + (work.surface == FaceSurface::kLake ? 1 : 0);
+  int steps = strip.level + (IsWater(work.surface) ? 1 : 0);
   if (look == Look::kSmooth)
     steps = std::max<int>(strip.level + 2, terraces.levels.size() - strip.level);
   return std::max(EaseOf(work), std::max(strip.berm, edge) + steps * run) / kLeastSteepness;
@@ -36,7 +35,8 @@ void ShapeRules::SetReach(Earthwork& work) const {
   assert(!work.strips.empty());
   Box box = BoxAround(work.strips[0].capsule.a, work.strips[0].capsule.a, 0);
   for (const Strip& strip : work.strips) {
-    const double reach = std::max<double>(ReachOf(work, strip), kMostObjectReach);
+    const double reach =
+        std::max(ReachOf(work, strip), work.dampens ? kDampReach : kMostObjectReach);
     work.reach = std::max(work.reach, reach);
     box = box.Joined(BoxAround(strip.capsule.a, strip.capsule.b, strip.capsule.radius + reach));
   }
@@ -50,12 +50,6 @@ void ShapeRules::FindNear(const WorldBox& box, std::vector<const Earthwork*>& ne
   for (const Earthwork& work : earthworks) {
     if (work.bounds.Meets(box) && work.Reaches(box)) near.push_back(&work);
   }
-}
-
-size_t ShapeRules::Bytes() const {
-  size_t bytes = BytesOf(earthworks);
-  for (const Earthwork& work : earthworks) bytes += BytesOf(work.strips, work.ramps, work.objects);
-  return bytes;
 }
 
 ShapeRules MakeShapeRules(uint64_t seed, const Settings& settings, const Terraces& terraces,

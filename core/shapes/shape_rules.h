@@ -29,6 +29,9 @@ inline constexpr double kMostEase = 64 * kSpacingUnits;
 // Noise makes the land around a drawn shape give way up to 1 / kLeastSteepness times as far out.
 inline constexpr double kLeastSteepness = 0.6;
 
+// How far a river or a lake makes the land moister.
+inline constexpr double kDampReach = 15 * kSpacingUnits;
+
 struct ShapeRules {
   Look look = Look::kTerraced;
   Terraces terraces;
@@ -56,8 +59,14 @@ struct ShapeRules {
   // How far from a strip's capsule the ground may change.
   double ReachOf(const Earthwork& work, const Strip& strip) const;
 
+  // How much less that is for each level that the ground there has anyway.
+  double SkirtPerLevel(const Earthwork& work) const {
+    const bool skirted = work.effect == GroundEffect::kLevel && !work.footing;
+    return skirted && look != Look::kSmooth ? run / kLeastSteepness : 0;
+  }
+
   bool AnyDrawn() const { return std::ranges::any_of(earthworks, &Earthwork::drawn); }
-  size_t Bytes() const;
+  size_t Bytes() const { return EarthworkBytes(earthworks); }
 };
 
 ShapeRules MakeShapeRules(uint64_t seed, const Settings& settings, const Terraces& terraces,

@@ -36,6 +36,7 @@ std::unique_ptr<Handler> Handle(Method method, Call& call) {
   if (method == Method::kExploreWorld) return HandleExploreWorld(call);
   if (method == Method::kQuerySurface) return HandleQuerySurface(call);
   if (method == Method::kQueryPlaces) return HandleQueryPlaces(call);
+  if (method == Method::kQueryFeatures) return HandleQueryFeatures(call);
   return std::make_unique<ListPresets>(call);
 }
 

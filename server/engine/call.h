@@ -111,6 +111,7 @@ std::unique_ptr<Handler> HandleGenerateMap(Call& call);
 std::unique_ptr<Handler> HandleExploreWorld(Call& call);
 std::unique_ptr<Handler> HandleQuerySurface(Call& call);
 std::unique_ptr<Handler> HandleQueryPlaces(Call& call);
+std::unique_ptr<Handler> HandleQueryFeatures(Call& call);
 std::unique_ptr<Handler> HandleHealth(Call& call, Engine& engine);
 
 }  // namespace terrace::server

@@ -28,7 +28,10 @@ class Errand {
 
   // Calls `wake` when the job is done. The job before must be.
   void Start(Store& store, Lane lane, int64_t cost, const Waker& wake, Job job) {
-    pool_ = &store.PoolFor(cost);
+    Start(store.PoolFor(cost), lane, cost, wake, std::move(job));
+  }
+  void Start(Pool& pool, Lane lane, int64_t cost, const Waker& wake, Job job) {
+    pool_ = &pool;
     progress_->busy = true;
     ticket_ =
         pool_->Submit(lane, cost, [job = std::move(job), progress = progress_, wake](int worker) {

@@ -17,6 +17,7 @@
 
 #include "server/engine/feed.h"
 #include "server/engine/interest.h"
+#include "server/engine/scout.h"
 #include "server/engine/wire.h"
 
 namespace terrace::server {
@@ -43,6 +44,7 @@ class ExploreWorld final : public Handler {
       const Settings& settings = request->source->settings;
       interest_.emplace(settings.point_spacing * (double{kChunkUnits} / kSpacingUnits),
                         MapBounds(settings), settings.endless);
+      has_regions_ = Store::RegionCost(*request->source) > 0;
     }
     if (absl::Status status = interest_->Apply(request->update); !status.ok()) {
       return call_.End(status);
@@ -72,6 +74,7 @@ class ExploreWorld final : public Handler {
     } else if (outbox_.empty() && feed_.Planned()) {
       if (!std::exchange(header_sent_, true)) outbox_.push_front(feed_.Header());
       if (Settle()) SendChunks();
+      if (!call_.Ended() && interest_->Missing().empty()) scout_.Advance(feed_);
     }
     if (outbox_.empty() || call_.Ended()) return nullptr;
     Message message = std::move(outbox_.front());
@@ -144,6 +147,7 @@ class ExploreWorld final : public Handler {
         call_.End(status);
         return false;
       }
+      if (has_regions_) scout_.Aim(interest_->Ranges(kScoutedChunks));
       if (!released.empty()) Post(ReleasedMessage(released));
       if (const int64_t cost = interest_->SurveyCost(); cost > kFreeSurveyCost) {
         next_survey_ = Clock::now() + cost * kPausePerSurveyCost;
@@ -230,6 +234,8 @@ class ExploreWorld final : public Handler {
   std::optional<Interest> interest_;
   std::map<ChunkCoord, Claim> claims_;  // Only on the first Reach() missing chunks.
   std::deque<Message> outbox_;
+  bool has_regions_ = false;
+  Scout scout_;
 
   // For the next round.
   std::deque<EditBatch> batches_;

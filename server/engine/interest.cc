@@ -28,19 +28,23 @@ double Gap(double at, int32_t start, double margin) {
   return std::max(0.0, std::abs(at - (start + 0.5)) - 0.5 - margin);
 }
 
-// Adds the chunks around a viewer, all in units of chunks. Returns false if there are too many.
-bool AddRange(double x, double z, double radius, double overhang, const ChunkRect& bounds,
-              Range& range) {
-  const double keep = radius + kHysteresisChunks;
-  const double reach = keep + overhang;
+// In units of chunks. It is empty if none of the map is that near.
+ChunkRect ChunksWithin(double x, double z, double reach, const ChunkRect& bounds) {
   const auto first = [&](double at, int32_t min, int32_t max) {
     return static_cast<int32_t>(std::clamp<double>(std::floor(at - reach), min, max + 1));
   };
   const auto last = [&](double at, int32_t min, int32_t max) {
     return static_cast<int32_t>(std::clamp<double>(std::floor(at + reach), min - 1, max));
   };
-  const ChunkRect box{{first(x, bounds.min.x, bounds.max.x), first(z, bounds.min.z, bounds.max.z)},
-                      {last(x, bounds.min.x, bounds.max.x), last(z, bounds.min.z, bounds.max.z)}};
+  return {{first(x, bounds.min.x, bounds.max.x), first(z, bounds.min.z, bounds.max.z)},
+          {last(x, bounds.min.x, bounds.max.x), last(z, bounds.min.z, bounds.max.z)}};
+}
+
+// Adds the chunks around a viewer, all in units of chunks. Returns false if there are too many.
+bool AddRange(double x, double z, double radius, double overhang, const ChunkRect& bounds,
+              Range& range) {
+  const double keep = radius + kHysteresisChunks;
+  const ChunkRect box = ChunksWithin(x, z, keep + overhang, bounds);
   for (int32_t row = box.min.z; row <= box.max.z; ++row) {
     for (int32_t column = box.min.x; column <= box.max.x; ++column) {
       const double to_ground = Squared(Gap(x, column, overhang), Gap(z, row, overhang));
@@ -157,6 +161,16 @@ int64_t Interest::SurveyCost() const {
     cost += side * side;
   }
   return static_cast<int64_t>(cost);
+}
+
+std::vector<ChunkRect> Interest::Ranges(int margin) const {
+  std::vector<ChunkRect> ranges;
+  for (const auto& [name, viewer] : viewers_) {
+    const ChunkRect range = ChunksWithin(viewer.x / chunk_size_, viewer.z / chunk_size_,
+                                         viewer.radius / chunk_size_ + margin, bounds_);
+    if (range.Width() > 0 && range.Depth() > 0) ranges.push_back(range);
+  }
+  return ranges;
 }
 
 void Interest::Doubt(ChunkCoord at) {

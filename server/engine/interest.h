@@ -60,6 +60,9 @@ class Interest {
   // About how many chunks a survey looks at, counting each once per viewer.
   int64_t SurveyCost() const;
 
+  // For each viewer, the chunks of the map within its radius and `margin` chunks more, if any.
+  std::vector<ChunkRect> Ranges(int margin) const;
+
   bool Holds(ChunkCoord at) const { return held_.contains(at); }
   // Notes that edits have changed which reach a chunk. It takes effect at the next Recheck.
   void Doubt(ChunkCoord at);

@@ -28,10 +28,10 @@ struct MapReader::Signal {
 };
 
 MapReader::MapReader(Engine& engine, const Caller& caller,
-                     const std::function<absl::StatusOr<std::string>()>& request)
+                     const std::function<absl::StatusOr<std::string>()>& request, Method method)
     : engine_(engine),
       signal_(std::make_shared<Signal>()),
-      call_(engine, Method::kGenerateMap, caller, [signal = signal_] { signal->Raise(); }) {
+      call_(engine, method, caller, [signal = signal_] { signal->Raise(); }) {
   if (++engine_.map_readers > kMaxOpen) call_.Refuse({Limit::kStreams, 250ms});
   if (call_.Ended()) return;
   const absl::StatusOr<std::string> bytes = request();

@@ -1,5 +1,6 @@
-// GenerateMap for a transport that gives each call a thread. It passes the same token check, limits
-// and cache as gRPC, and is logged and counted in the same way. It belongs to one thread at a time.
+// A call with one request, such as GenerateMap, for a transport that gives each call a thread. It
+// passes the same token check, limits and cache as gRPC, and is logged and counted in the same way.
+// It belongs to one thread at a time.
 //
 //   MapReader reader(engine, {peer, authorization}, [&] { return request.SerializeAsString(); });
 //   while (const Message message = reader.Next()) Send(*message);
@@ -25,13 +26,14 @@ class MapReader {
   // More are refused, which leaves their transport threads for health checks.
   static constexpr int kMaxOpen = 32;
 
-  // `request` gives a serialised GenerateMapRequest, or the status to end with. It is called at
+  // `request` gives the serialised request, or the status to end with. It is called at
   // once, and only if the caller has passed the checks.
   MapReader(Engine& engine, const Caller& caller,
-            const std::function<absl::StatusOr<std::string>()>& request);
+            const std::function<absl::StatusOr<std::string>()>& request,
+            Method method = Method::kGenerateMap);
   ~MapReader();
 
-  // Waits for the next serialised GenerateMapResponse. Null once the call has ended.
+  // Waits for the next serialised response. Null once the call has ended.
   Message Next();
 
   // These two hold once Next has returned null.

@@ -16,7 +16,7 @@ namespace {
 
 constexpr size_t kMaxQueryChunks = 1024;
 // A position, its place in a group and its answer.
-constexpr int64_t kPositionBytes = 96;
+constexpr int64_t kPositionBytes = 120;
 
 struct Group {
   std::vector<size_t> positions;
@@ -75,12 +75,14 @@ absl::StatusOr<std::vector<Group>> GroupPositions(const MapInfo& info,
   return groups;
 }
 
-void LookUp(const MapInfo& info, std::vector<Chunk> chunks, const std::vector<size_t>& positions,
+void LookUp(const Plan& plan, std::vector<Chunk> chunks, const std::vector<size_t>& positions,
             Answers& answers) {
-  Surface surface(info);
+  Surface surface(Describe(plan));
   for (Chunk& chunk : chunks) surface.Add(std::make_shared<const Chunk>(std::move(chunk)));
   for (const size_t i : positions) {
-    answers.points[i] = surface.At(answers.positions[i].x, answers.positions[i].z);
+    const auto [x, z] = answers.positions[i];
+    std::optional<SurfacePoint>& point = answers.points[i] = surface.At(x, z);
+    if (point) point->flow = FlowAt(plan, x, z, point->face);
   }
 }
 
@@ -120,9 +122,10 @@ class QuerySurface final : public ChunkQuery {
       Task& task = tasks.emplace_back();
       task.cost = std::ssize(group.chunks);
       task.blocks.push_back(std::move(group.chunks));
-      task.run = [positions = std::move(group.positions), answers = answers_](
-                     const MapInfo& info, std::vector<Chunk> chunks, const std::function<bool()>&) {
-        LookUp(info, std::move(chunks), positions, *answers);
+      task.run = [positions = std::move(group.positions), answers = answers_,
+                  plan = feed_.SharedPlan()](const MapInfo&, std::vector<Chunk> chunks,
+                                             const std::function<bool()>&) {
+        LookUp(*plan, std::move(chunks), positions, *answers);
         return absl::OkStatus();
       };
     }

@@ -21,13 +21,9 @@ constexpr int64_t kPlanningPointsPerChunk = 250;
 constexpr int64_t kNavigationBytes = 384;
 constexpr int64_t kDirectLayoutBytes = 48;
 
-// What a chunk adds where trails are planned a window at a time, over a large area. The first chunk
-// there takes far longer, and its neighbours then less.
-constexpr int64_t kWindowCost = 7;
-
-bool HasWindows(const Source& source) {
-  return source.settings.ramps.connect && PlanningPoints(source.settings, false) == 0;
-}
+// See RegionCost.
+constexpr int64_t kFeatureCost = 3;
+constexpr int64_t kTrailCost = 16;
 
 // A match is planned with navigation whether or not the caller wants it.
 bool Navigable(const Source& source) {
@@ -107,15 +103,23 @@ Store::Store(int workers, size_t cache_bytes, Metrics& metrics)
       builders_(workers + 1),
       cache_(cache_bytes),
       workers_(workers, /*spare=*/true),
-      planners_(planner_count_) {}
+      planners_(planner_count_),
+      scouts_(planner_count_) {}
 
 int64_t Store::PlanCost(const Source& source) {
   return 1 + source.shapes.DraftingCost() +
          PlanningPoints(source.settings, source.parts.navigation) / kPlanningPointsPerChunk;
 }
 
+int64_t Store::RegionCost(const Source& source) {
+  const Settings& settings = source.settings;
+  const bool trails = settings.ramps.connect;
+  if (trails && PlanningPoints(settings, false) > 0) return 0;
+  return (settings.HasFeatures() ? kFeatureCost : 0) + (trails ? kTrailCost : 0);
+}
+
 int64_t Store::ChunkCost(const Source& source) {
-  return (source.encoding == Encoding::kCompact ? 2 : 1) + (HasWindows(source) ? kWindowCost : 0);
+  return (source.encoding == Encoding::kCompact ? 2 : 1) + RegionCost(source);
 }
 
 int64_t Store::PlanningBytes(const Source& source) {
@@ -150,6 +154,7 @@ StoreStats Store::Stats() const {
   stats.cache = cache_.Stats();
   stats.workers = workers_.Load();
   stats.planners = planners_.Load();
+  stats.scouts = scouts_.Load();
   return stats;
 }
 
@@ -172,10 +177,14 @@ std::vector<Claim> Store::ClaimChunks(const Source& source, const std::shared_pt
   std::vector<ChunkEdits> reaching = EditsOf(chunks, edits);
   std::vector<Claim> claims;
   claims.reserve(chunks.size());
+  const bool cold = std::ranges::any_of(chunks, [&](ChunkCoord at) {
+    return !HasRegions(*plan, {at, at});
+  });
+  if (cold) lane = std::max(lane, Lane::kOpening);
   Orders fresh;
   const MutexLock lock(mutex_);
   size_t hits = 0;
-  int64_t cost = 0;
+  int64_t cost = cold ? kColdRegionCost : 0;
   for (size_t i = 0; i < chunks.size(); ++i) {
     const size_t ordered = fresh.size();
     claims.push_back(Find(ChunkKey(source, chunks[i], reaching[i]), waker, fresh));
@@ -372,6 +381,11 @@ void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane l
       return StillWanted(left);
     };
     try {
+      if (!HasRegions(plan, area)) {
+        const Clock::time_point start = Clock::now();
+        PlanRegions(plan, area);
+        metrics_.CountRegions(SecondsSince(start), /*awaited=*/true);
+      }
       const StageTimes times = builders_[worker].Build(plan, area, edits, deliver);
       metrics_.CountBuild(times, encode_seconds);
     } catch (const std::exception& error) {

@@ -56,11 +56,15 @@ class Store {
   // Plans and searches that cost more chunks than this run on threads of their own, or they would
   // hold up every other call for as long as they take.
   static constexpr int64_t kLongPlanCost = 512;
+  // What the first chunk of an area adds, where regions have to be planned.
+  static constexpr int64_t kColdRegionCost = 256;
 
   Store(int workers, size_t cache_bytes, Metrics& metrics);
 
   // The chunks that could be built in the time that planning takes.
   static int64_t PlanCost(const Source& source);
+  // What planning regions adds to each chunk, over a large area. 0 if the map has none.
+  static int64_t RegionCost(const Source& source);
   // Of one chunk of this source, where a plain one costs 1.
   static int64_t ChunkCost(const Source& source);
   // The same, with the shapes that reach the chunk.
@@ -92,6 +96,8 @@ class Store {
   ChunkBuilder& Builder(int worker) { return builders_[worker]; }
   // Where a job runs that cannot be split.
   Pool& PoolFor(int64_t cost) { return cost > kLongPlanCost ? planners_ : workers_; }
+  // Where regions are planned that nobody waits for yet.
+  Pool& Scouts() { return scouts_; }
   StoreStats Stats() const;
 
  private:
@@ -146,6 +152,7 @@ class Store {
   // Last, so that jobs end before what they use.
   Pool workers_;
   Pool planners_;
+  Pool scouts_;
 };
 
 // One caller's interest in one product, which it keeps in memory. It belongs to one thread at a

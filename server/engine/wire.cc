@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/codec/feature_codec.h"
 #include "core/codec/header_codec.h"
 #include "core/edits/call_limits.h"
 #include "core/recipe/edit_wire.h"
@@ -216,10 +217,7 @@ absl::StatusOr<PlacesQuery> ParsePlacesRequest(std::string_view bytes,
   const auto source = Resolve(TakeWorld(message), context, PartsFrom::kPlaces);
   if (!source.ok()) return source.status();
   PlacesRequest request{.count = message.count(), .room = message.room(), .draw = message.draw()};
-  if (message.has_area()) {
-    const v1::GroundArea& area = message.area();
-    request.area = {area.min().x(), area.min().z(), area.max().x(), area.max().z()};
-  }
+  if (message.has_area()) request.area = FromWire(message.area());
   const absl::StatusOr<ChunkRect> chunks = ChunksForPlaces((*source)->settings, request);
   if (!chunks.ok()) return chunks.status();
   PlacesQuery parsed{*source, request, *chunks};
@@ -227,6 +225,19 @@ absl::StatusOr<PlacesQuery> ParsePlacesRequest(std::string_view bytes,
     return status;
   }
   return parsed;
+}
+
+absl::StatusOr<FeaturesQuery> ParseFeaturesRequest(std::string_view bytes,
+                                                   const RequestContext& context) {
+  v1::QueryFeaturesRequest message;
+  if (absl::Status status = Parse(bytes, message); !status.ok()) return status;
+  const auto source = Resolve(TakeWorld(message), context);
+  if (!source.ok()) return source.status();
+  std::optional<GroundArea> area;
+  if (message.has_area()) area = FromWire(message.area());
+  const absl::StatusOr<ChunkRect> chunks = ChunksForFeatures((*source)->settings, area);
+  if (!chunks.ok()) return chunks.status();
+  return FeaturesQuery{*source, area, *chunks};
 }
 
 absl::StatusOr<Chunk> ParseChunk(const std::string& message, const MapInfo& info) {
@@ -304,6 +315,8 @@ std::string SamplesMessage(const std::string& map_id, const MapInfo& info,
     sample.set_water(face.Water());
     sample.set_ramp(face.Kind() == FaceKind::kRamp);
     sample.set_surface(static_cast<uint32_t>(face.Surface()));
+    sample.set_flow_x(static_cast<float>(point->flow.x));
+    sample.set_flow_z(static_cast<float>(point->flow.z));
   }
   return response.SerializeAsString();
 }

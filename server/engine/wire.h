@@ -22,7 +22,7 @@
 
 namespace terrace::server {
 
-// A sample takes at most 119 bytes, so the answer stays under 1 MiB.
+// A sample takes at most 125 bytes, so the answer stays under 1 MiB.
 inline constexpr int kMaxQueryPositions = 8192;
 
 struct MapRequest {
@@ -58,6 +58,12 @@ struct PlacesQuery {
   EditBatch edits;
 };
 
+struct FeaturesQuery {
+  std::shared_ptr<const Source> source;
+  std::optional<GroundArea> area;
+  ChunkRect chunks;  // Under it.
+};
+
 struct RequestContext {
   Sources& sources;
   CallRecord& record;                 // Gets the seed and preset, even of a request that fails.
@@ -71,6 +77,8 @@ absl::StatusOr<QueryRequest> ParseQueryRequest(std::string_view bytes,
                                                const RequestContext& context);
 absl::StatusOr<PlacesQuery> ParsePlacesRequest(std::string_view bytes,
                                                const RequestContext& context);
+absl::StatusOr<FeaturesQuery> ParseFeaturesRequest(std::string_view bytes,
+                                                   const RequestContext& context);
 
 // Reads back a chunk's message.
 absl::StatusOr<Chunk> ParseChunk(const std::string& message, const MapInfo& info);

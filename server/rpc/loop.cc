@@ -207,8 +207,8 @@ class Loop::Exchange {
   // Ends a call whose caller can no longer be reached. Does nothing if it has ended.
   void Abandon() {
     if (call_->Ended()) return;
-    // The caller's own timer often fires just before ours.
-    if (std::chrono::system_clock::now() + 20ms >= context_.deadline()) {
+    // The caller's own timer fires before ours, by as long as its request took to get here.
+    if (std::chrono::system_clock::now() + 100ms >= context_.deadline()) {
       call_->End(absl::DeadlineExceededError("the caller's deadline passed"));
     } else if (loop_.engine_.stopping) {
       call_->End(absl::UnavailableError("the drain deadline passed"));

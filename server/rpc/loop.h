@@ -21,9 +21,9 @@ namespace terrace::server {
 struct Services {
   // Both in the order of Method.
   RawService terrain{
-      "/terrace.v1.TerrainService/GenerateMap", "/terrace.v1.TerrainService/ExploreWorld",
-      "/terrace.v1.TerrainService/QuerySurface", "/terrace.v1.TerrainService/QueryPlaces",
-      "/terrace.v1.TerrainService/ListPresets"};
+      "/terrace.v1.TerrainService/GenerateMap",   "/terrace.v1.TerrainService/ExploreWorld",
+      "/terrace.v1.TerrainService/QuerySurface",  "/terrace.v1.TerrainService/QueryPlaces",
+      "/terrace.v1.TerrainService/QueryFeatures", "/terrace.v1.TerrainService/ListPresets"};
   RawService health{"/grpc.health.v1.Health/Check", "/grpc.health.v1.Health/Watch"};
   grpc::AsyncGenericService unknown;  // Takes all other calls, so that they are logged too.
 };

@@ -23,14 +23,16 @@ enum class Method {
   kExploreWorld,
   kQuerySurface,
   kQueryPlaces,
+  kQueryFeatures,
   kListPresets,
   kUnknown,  // Any that this server does not have.
   kCheckHealth,
   kWatchHealth
 };
 // Health checks have none, since they are neither guarded, logged nor counted.
-inline constexpr std::array<const char*, 6> kMethodNames = {
-    "GenerateMap", "ExploreWorld", "QuerySurface", "QueryPlaces", "ListPresets", "unknown"};
+inline constexpr std::array<const char*, 7> kMethodNames = {
+    "GenerateMap",   "ExploreWorld", "QuerySurface", "QueryPlaces",
+    "QueryFeatures", "ListPresets",  "unknown"};
 
 inline bool IsHealth(Method method) { return method >= Method::kCheckHealth; }
 

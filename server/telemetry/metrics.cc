@@ -62,6 +62,8 @@ void AddReadings(prometheus::Registry& to, const Readings& now) {
   AddGauge(to, "terrace_cache_entries", store.cache.entries, "Cached chunks and plans.");
   AddGauge(to, "terrace_queue_depth", store.workers.queued + store.planners.queued,
            "Jobs that wait for a thread.");
+  AddGauge(to, "terrace_scouting_streams", store.scouts.queued + store.scouts.running,
+           "Streams whose regions are being planned ahead.");
   AddGauge(to, "terrace_backlog_chunks", store.workers.cost, "The cost of unfinished jobs.");
   AddGauge(to, "terrace_workers_busy", store.workers.running, "Workers that are running a job.");
   AddGauge(to, "terrace_streams", now.streams, "Open calls.");
@@ -89,6 +91,8 @@ struct Metrics::Series {
   std::vector<Counter*> stages;  // One for each of StageTimers.
   Counter* encoding = nullptr;
   Counter* planning = nullptr;
+  Counter* regions = nullptr;
+  Counter* region_waits = nullptr;
   Counter* refused_connections = nullptr;
   Counter* sent_bytes = nullptr;
   Counter* sent_chunks = nullptr;
@@ -123,6 +127,9 @@ Metrics::Metrics(const Options& options) : series_(std::make_unique<Series>()) {
   auto& stages = Counters(registry, "terrace_stage_seconds_total", "Time spent generating.");
   series_->encoding = &stages.Add({{"stage", "encode"}});
   series_->planning = &stages.Add({{"stage", "plan"}});
+  series_->regions = &stages.Add({{"stage", "regions"}});
+  series_->region_waits =
+      &Counters(registry, "terrace_region_waits_total", "Builds that waited for a region.").Add({});
   for (const StageTimer& timer : StageTimers()) {
     series_->stages.push_back(&stages.Add({{"stage", timer.name}}));
   }
@@ -181,6 +188,11 @@ void Metrics::CountBuild(const StageTimes& times, double encode_seconds) {
 }
 
 void Metrics::CountPlan(double seconds) { series_->planning->Increment(seconds); }
+
+void Metrics::CountRegions(double seconds, bool awaited) {
+  series_->regions->Increment(seconds);
+  if (awaited) series_->region_waits->Increment();
+}
 
 std::string Metrics::Render(const Readings& readings) const {
   prometheus::Registry now;

@@ -23,6 +23,7 @@ struct StoreStats {
   uint64_t plans_generated = 0;
   PoolLoad workers;
   PoolLoad planners;
+  PoolLoad scouts;
 };
 
 // What is read at each scrape, as opposed to counted here.
@@ -50,6 +51,8 @@ class Metrics {
   void CountFirstChunk(Method method, double seconds);
   void CountBuild(const StageTimes& times, double encode_seconds);
   void CountPlan(double seconds);
+  // Regions were planned: for a chunk that `awaited` them, or ahead of viewers.
+  void CountRegions(double seconds, bool awaited);
 
   // In the text exposition format.
   std::string Render(const Readings& readings) const;

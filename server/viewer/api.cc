@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "core/codec/feature_codec.h"
 #include "core/codec/header_codec.h"
 #include "core/generator.h"
 #include "core/picture/height_file.h"
@@ -89,6 +90,29 @@ absl::Status AddToScene(const v1::GenerateMapResponse& message, Scene& scene) {
     scene.content_hash = message.summary().content_hash();
   }
   return absl::OkStatus();
+}
+
+absl::Status ReadFeatures(Engine& engine, const Caller& caller, const WebRequest& request,
+                          const GroundArea& area, Features& features) {
+  const auto query = [&]() -> absl::StatusOr<std::string> {
+    const absl::StatusOr<std::string> bytes = FileRequest(request);
+    if (!bytes.ok()) return bytes.status();
+    v1::GenerateMapRequest map;
+    if (!map.ParseFromString(*bytes)) return absl::InternalError("a message is damaged");
+    v1::QueryFeaturesRequest message;
+    message.set_seed(map.seed());
+    message.set_preset(map.preset());
+    *message.mutable_recipe() = map.recipe();
+    *message.mutable_area() = ToWire(area);
+    return message.SerializeAsString();
+  };
+  MapReader reader(engine, caller, query, Method::kQueryFeatures);
+  v1::QueryFeaturesResponse message;
+  while (const Message bytes = reader.Next()) {
+    if (!message.ParseFromString(*bytes)) return absl::InternalError("a message is damaged");
+    if (absl::Status status = DecodeFeatures(message, features); !status.ok()) return status;
+  }
+  return reader.Status();
 }
 
 }  // namespace
@@ -197,13 +221,17 @@ absl::StatusOr<std::string> FileRequest(const WebRequest& request) {
   return map.SerializeAsString();
 }
 
-absl::StatusOr<std::string> ReadFile(MapReader& reader, ExportFormat format) {
+absl::StatusOr<std::string> ReadFile(Engine& engine, const Caller& caller,
+                                     const WebRequest& request, MapReader& reader,
+                                     ExportFormat format) {
+  bool has_features = false;
   Scene scene;
   int64_t placements = 0;
   v1::GenerateMapResponse message;
   while (const Message bytes = reader.Next()) {
     if (!message.ParseFromString(*bytes)) return absl::InternalError("a message is damaged");
     if (absl::Status status = AddToScene(message, scene); !status.ok()) return status;
+    has_features |= HasFeatures(message.header().recipe());
     placements += message.chunk().placements().ids_size();
     if (placements > kMaxFilePlacements) {
       return absl::InvalidArgumentError(
@@ -212,6 +240,10 @@ absl::StatusOr<std::string> ReadFile(MapReader& reader, ExportFormat format) {
     }
   }
   if (!reader.Status().ok()) return reader.Status();
+  if (const std::optional<GroundArea> area = AreaOfFeatures(scene, format); area && has_features) {
+    absl::Status status = ReadFeatures(engine, caller, request, *area, scene.features);
+    if (!status.ok()) return status;
+  }
   return Export(scene, format);
 }
 

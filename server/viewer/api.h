@@ -36,7 +36,10 @@ absl::StatusOr<std::string> HeightImageJson(const WebRequest& request);
 absl::StatusOr<std::string> StreamRequest(const WebRequest& request);
 absl::StatusOr<std::string> FileRequest(const WebRequest& request);
 
-// Reads a map to its end, and gives the file that `terrace generate` writes of it.
-absl::StatusOr<std::string> ReadFile(MapReader& reader, ExportFormat format);
+// Reads a map to its end, and gives the file that `terrace generate` writes of it. If that shows
+// sites, roads or rivers, they take a second call.
+absl::StatusOr<std::string> ReadFile(Engine& engine, const Caller& caller,
+                                     const WebRequest& request, MapReader& reader,
+                                     ExportFormat format);
 
 }  // namespace terrace::server

@@ -126,7 +126,7 @@ void SendFile(Engine& engine, const std::shared_ptr<std::atomic<int>>& open_file
     if (file->admitted) return FileRequest(web);
     return absl::ResourceExhaustedError("the server is writing other files; try again shortly");
   });
-  absl::StatusOr<std::string> bytes = ReadFile(reader, *format);
+  absl::StatusOr<std::string> bytes = ReadFile(engine, CallerOf(request), web, reader, *format);
   if (!bytes.ok()) {
     return Refuse(response, bytes.status(),
                   file && !file->admitted ? milliseconds(1000) : reader.RetryAfter());

@@ -3,8 +3,8 @@ if(NOT TERRACE_SERVICE)
 endif()
 
 terrace_test(client_test
-  SOURCES client_test.cc explorer_test.cc mesh_test.cc navigation_test.cc places_test.cc
-    server_process.cc
+  SOURCES client_test.cc explorer_test.cc features_test.cc mesh_test.cc navigation_test.cc
+    places_test.cc server_process.cc
   PRIVATE terrace::client)
 target_compile_definitions(client_test PRIVATE TERRACED="$<TARGET_FILE:terraced>")
 set_source_files_properties(mesh_test.cc PROPERTIES

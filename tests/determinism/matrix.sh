@@ -53,7 +53,7 @@ check() {
   esac
   echo "== $name"
   cmake -S tests/determinism -B "$work/$name" -G Ninja --log-level=WARNING \
-    -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER_LAUNCHER=ccache "${options[@]}"
+    -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON -DCMAKE_CXX_COMPILER_LAUNCHER=ccache "${options[@]}"
   cmake --build "$work/$name" --target compare_golden --parallel "${JOBS:-$(nproc)}" -- --quiet
 }
 

@@ -67,7 +67,7 @@ test("the .deb holds working programs and names the libraries that they need", a
       const targets = [...text.matchAll(/\]\((?!https?:)([^)#]+)/g)];
       return targets.map(([, target]) => path.join(path.dirname(page), target));
     });
-    assert.ok(links.includes("docs/gallery/island.png"));
+    assert.ok(links.includes("docs/gallery/riverland.png"));
     assert.deepEqual(links.filter((link) => !fs.existsSync(path.join(doc, link))), []);
   });
 

@@ -33,6 +33,7 @@ struct Ground {
   MapInfo info;
   std::vector<Chunk> chunks;
   ExportedMap exported;
+  Features features;
   // The middle of each walkable face, and its label's region.
   std::vector<std::pair<Point, int>> faces;
   // Objects, and the edges of all faces that the agent can neither walk on nor step over.
@@ -74,6 +75,7 @@ Ground MakeGround(int seed, const std::string& preset, const std::vector<std::st
   }
   const Map map = PlanMap(std::to_string(seed), preset, recipe, {.navigation = true}).value();
   Ground ground{.settings = map.spec.settings, .info = map.Info()};
+  ground.features = QueryFeatures(map).value();
   const AgentSettings& agent = map.spec.settings.agent;
   ground.exported.agent_radius = static_cast<float>(agent.radius);
   ground.exported.agent_slope = static_cast<float>(agent.max_slope);
@@ -219,6 +221,41 @@ TEST(Agreement, RecastWalksEverywhereOnAConnectedMap) {
       EXPECT_EQ(StrandedForRecast(MakeGround(seed, preset, settings)), 0) << preset << " " << seed;
     }
   }
+}
+
+// Each stretch of a road is about as long for Recast, so it takes no way round.
+TEST(Agreement, RecastFollowsTheRoadsBetweenSites) {
+  const char* const wanted = std::getenv("TERRACE_RECAST_SEEDS");
+  size_t roads = 0;
+  for (int seed = 1; seed <= (wanted != nullptr ? std::atoi(wanted) : 1); ++seed) {
+    const Ground ground = MakeGround(
+        seed, seed % 2 == 1 ? "riverland" : "frontier",
+        {"endless=false", "width=560", "depth=560", "rivers.spacing=128", "sites.0.spacing=200",
+         "sites.2.spacing=200", "sites.3.spacing=250", "roads.reach=400"});
+    const Navmesh mesh(ground.exported);
+    // Near a slope, Recast's heights are off by more than its searches allow for.
+    const auto point = [&](const Vector& at) {
+      Point place{static_cast<float>(at.x), 0, static_cast<float>(at.z)};
+      for (const double error : {0.0, 0.2, -0.2, 0.4, -0.4}) {
+        place[1] = static_cast<float>(at.y + error);
+        if (mesh.Covers(place)) break;
+      }
+      return place;
+    };
+    for (const RoadFeature& road : ground.features.roads) {
+      ++roads;
+      const std::vector<Vector>& points = road.points;
+      for (size_t i = 1; i < points.size(); ++i) {
+        const Vector& from = points[i - 1];
+        const Vector& to = points[i];
+        EXPECT_LT(mesh.Walk(point(from), {point(to), 1}).value_or(INFINITY),
+                  1.2 * std::hypot(to.x - from.x, to.y - from.y, to.z - from.z) + 2)
+            << "seed " << seed << " at " << from.x << ", " << from.z;
+      }
+    }
+  }
+  EXPECT_GT(roads, 3);
+  std::printf("%zu roads\n", roads);
 }
 
 TEST(Agreement, NoPresetHasAWarningWithNavigation) {

@@ -34,6 +34,24 @@ struct WalkingTally {
   }
 };
 
+std::vector<Chunk> ChunksOf(const Map& map, const GenerateOptions& options) {
+  std::vector<Chunk> chunks;
+  GenerateChunks(map, options, [&](const Chunk& chunk) {
+    chunks.push_back(chunk);
+    return true;
+  }).value();
+  return chunks;
+}
+
+double LeastJoinedShare(const WalkingReport& report) {
+  double least = 1;
+  for (const WalkingReport::Island& island : report.islands) {
+    if (island.roomy_area < kLargeLand) continue;
+    least = std::min(least, island.joined_area / island.roomy_area);
+  }
+  return least;
+}
+
 void Try(int seed, const std::string& preset, const v1::Recipe& recipe, WalkingTally& tally) {
   const auto say = [&](const std::string& what) {
     std::printf("--preset %s --seed %d: %s\n", preset.c_str(), seed, what.c_str());
@@ -48,11 +66,7 @@ void Try(int seed, const std::string& preset, const v1::Recipe& recipe, WalkingT
     const ChunkCoord from{seed % 7 - 7, seed % 11 - 9};
     options.chunks = {from, {from.x + kRegionSide - 1, from.z + kRegionSide - 1}};
   }
-  std::vector<Chunk> chunks;
-  GenerateChunks(*map, options, [&](const Chunk& chunk) {
-    chunks.push_back(chunk);
-    return true;
-  }).value();
+  const std::vector<Chunk> chunks = ChunksOf(*map, options);
   if (absl::Status mesh = CheckMesh(map->spec.settings, map->Info(), chunks); !mesh.ok()) {
     ++tally.faulty;
     say(mesh.ToString());
@@ -64,12 +78,18 @@ void Try(int seed, const std::string& preset, const v1::Recipe& recipe, WalkingT
   };
   tally.stranded += list("stranded ground", report.stranded);
   tally.pits += list("a pit", report.pits);
-  for (const WalkingReport::Island& island : report.islands) {
-    if (island.roomy_area < kLargeLand) continue;
-    const double share = island.joined_area / island.roomy_area;
-    if (share < kLeastJoinedShare) say(absl::StrFormat("%.2f%% is joined", 100 * share));
-    tally.least_share = std::min(tally.least_share, share);
+  double share = LeastJoinedShare(report);
+  if (share < kLeastJoinedShare) say(absl::StrFormat("%.2f%% is joined", 100 * share));
+  if (share < kLeastJoinedShare && options.chunks) {
+    // The way to some ground may leave the square.
+    auto& [min, max] = *options.chunks;
+    min = {min.x - 2, min.z - 2};
+    max = {max.x + 2, max.z + 2};
+    share =
+        LeastJoinedShare(CheckWalking(map->spec.settings, map->Info(), ChunksOf(*map, options)));
+    say(absl::StrFormat("%.2f%% is joined in a square 4 chunks wider", 100 * share));
   }
+  tally.least_share = std::min(tally.least_share, share);
 }
 
 int Sweep(int count, int first_seed, const std::vector<std::string>& presets,
@@ -113,8 +133,8 @@ int main(int argc, char** argv) {
                  "with a count of 1 or more\n");
     return 2;
   }
-  std::vector<std::string> presets{"alien", "arena",  "canyon", "endless",
-                                   "hell",  "island", "paper"};
+  std::vector<std::string> presets{"alien",  "arena", "canyon",   "endless",  "hell",
+                                   "island", "paper", "frontier", "riverland"};
   if (argc > 3) presets = {argv[3]};
   return terrace::Sweep(count, argc > 2 ? std::atoi(argv[2]) : 0, presets,
                         {argv + std::min(argc, 4), argv + argc});

@@ -29,6 +29,13 @@ void Bush(Sculptor& s, int variant);
 void Flower(Sculptor& s, int variant);
 void Grass(Sculptor& s, int variant);
 
+// buildings.cc. Their fronts face +z.
+void House(Sculptor& s, int variant);
+void Tower(Sculptor& s, int variant);
+void Ruin(Sculptor& s, int variant);
+void Well(Sculptor& s, int variant);
+void Bridge(Sculptor& s, int variant);
+
 // minerals.cc
 void Rock(Sculptor& s, int variant);
 void Ore(Sculptor& s, int variant);

@@ -12,11 +12,29 @@ using Catalog = std::map<std::string, Model, std::less<>>;
 
 Catalog SculptAll() {
   static constexpr std::pair<std::string_view, void (*)(Sculptor&, int)> kKinds[] = {
-      {"basalt", Basalt}, {"birch", Birch},       {"bush", Bush},          {"cactus", Cactus},
-      {"cherry", Cherry}, {"crystal", Crystal},   {"dead_tree", DeadTree}, {"flower", Flower},
-      {"gold", Gold},     {"grass", Grass},       {"maple", Maple},        {"mushroom", Mushroom},
-      {"oak", Oak},       {"ore", Ore},           {"palm", Palm},          {"pine", Pine},
-      {"rock", Rock},     {"snow_pine", SnowPine}};
+      {"basalt", Basalt},
+      {"birch", Birch},
+      {"bush", Bush},
+      {"cactus", Cactus},
+      {"cherry", Cherry},
+      {"crystal", Crystal},
+      {"dead_tree", DeadTree},
+      {"flower", Flower},
+      {"gold", Gold},
+      {"grass", Grass},
+      {"maple", Maple},
+      {"mushroom", Mushroom},
+      {"oak", Oak},
+      {"ore", Ore},
+      {"palm", Palm},
+      {"pine", Pine},
+      {"rock", Rock},
+      {"snow_pine", SnowPine},
+      {"bridge", Bridge},
+      {"house", House},
+      {"ruin", Ruin},
+      {"tower", Tower},
+      {"well", Well}};
   Catalog catalog;
   for (const auto& [kind, sculpt] : kKinds) {
     for (int variant = 0; variant < kVariants; ++variant) {

@@ -326,13 +326,13 @@ TEST(Models, AreSmallDistinctGroundedAndFaceOutwards) {
     EXPECT_LT(box.min.y, 0);
     EXPECT_TRUE(volumes.insert(volume).second);
   }
-  EXPECT_EQ(volumes.size(), 54);
+  EXPECT_EQ(volumes.size(), 69);
 }
 
 TEST(Models, RepeatForFurtherVariantsAndStandInForUnknownTypes) {
   EXPECT_EQ(&ModelFor("oak_4"), &ModelFor("oak"));
   EXPECT_EQ(&ModelFor("oak_9"), &ModelFor("oak_3"));
-  EXPECT_EQ(&ModelFor("statue"), &ModelFor("tower_5"));
+  EXPECT_EQ(&ModelFor("statue"), &ModelFor("barn_5"));
   EXPECT_NE(&ModelFor("statue"), &ModelFor("oak_3"));
 }
 
