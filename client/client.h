@@ -58,6 +58,8 @@ struct MapRequest {
   bool decode = true;
   // Must not change during the call. Only those that reach the chunks are sent.
   const WorldEdits* edits = nullptr;
+  // Above 0 it asks for far chunks, and `chunks` counts in those.
+  int lod = 0;
 };
 
 // All are optional and run on the calling thread. Returning false ends the call with CANCELLED.
@@ -78,6 +80,7 @@ struct Transfer {
   uint64_t bytes = 0;          // Of all messages received.
   int retries = 0;
   std::string edits_key;  // Stands for the edits that reach the chunks.
+  int lod = 0;
 };
 
 struct FetchedMap {

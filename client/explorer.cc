@@ -36,6 +36,9 @@ absl::Status CheckViewer(const Viewer& viewer) {
   if (!std::isfinite(viewer.radius) || viewer.radius < 0) {
     return Refuse(viewer, " has the radius ", viewer.radius, "; it must be 0 or more");
   }
+  if (!std::isfinite(viewer.far_radius) || viewer.far_radius < 0) {
+    return Refuse(viewer, " has the far radius ", viewer.far_radius, "; it must be 0 or more");
+  }
   return absl::OkStatus();
 }
 
@@ -43,6 +46,9 @@ absl::Status CheckViewerIn(const MapInfo& info, const Viewer& viewer) {
   if (absl::Status status = CheckViewer(viewer); !status.ok()) return status;
   if (const double most = kMaxViewerRadiusChunks * info.chunk_size; viewer.radius > most) {
     return Refuse(viewer, " has the radius ", viewer.radius, "; it must be at most ", most);
+  }
+  if (const double most = kMaxFarRadiusChunks * info.chunk_size; viewer.far_radius > most) {
+    return Refuse(viewer, " has the far radius ", viewer.far_radius, "; it must be at most ", most);
   }
   const auto beyond = [&](double at) {
     return std::abs(std::floor(at / info.chunk_size)) > kMaxChunkCoord;
@@ -117,7 +123,8 @@ class Explorer::Session {
   bool HasNews() const { return viewers_ != told_ || (sync_ && sync_->Dirty()); }
   bool CaughtUp() const { return answered_ >= last_change_ && !HasNews(); }
   bool Changed() const {
-    return !changes_.added.empty() || !changes_.released.empty() || !changes_.refused.empty();
+    return !changes_.added.empty() || !changes_.released.empty() || !changes_.refused.empty() ||
+           !changes_.far_added.empty() || !changes_.far_released.empty();
   }
 
   // Empties `changes_`, or gives the failure once they are empty.
@@ -152,6 +159,7 @@ class Explorer::Session {
       }
     }
     if (sync_) sync_->Restart();
+    for (const auto& [key, chunk] : far_) unconfirmed_.insert(key);
     told_.clear();
     outbox_.clear();
     replacements_.clear();
@@ -188,6 +196,9 @@ class Explorer::Session {
     attempts_.Progressed();
     if (response_.has_chunk()) return TakeChunk(response_.chunk());
     for (const v1::ChunkCoord& at : response_.released().chunks()) Release(FromWire(at));
+    for (const v1::FarChunk& far : response_.released().far_chunks()) {
+      ReleaseFar({FromWire(far.coord()), static_cast<int>(far.lod())});
+    }
     for (const v1::RefusedEdit& edit : response_.edits_refused().edits()) {
       if (sync_) sync_->Refused(edit.id());
       changes_.refused.push_back(
@@ -200,7 +211,10 @@ class Explorer::Session {
         Hold(std::move(arrival));
       }
     }
-    if (response_.has_caught_up()) answered_ = response_.caught_up().requests();
+    if (response_.has_caught_up()) {
+      answered_ = response_.caught_up().requests();
+      for (const ChunkKey key : std::exchange(unconfirmed_, {})) ReleaseFar(key);
+    }
     return absl::OkStatus();
   }
 
@@ -219,6 +233,10 @@ class Explorer::Session {
   absl::Status TakeChunk(const v1::Chunk& message) {
     absl::StatusOr<Chunk> decoded = DecodeChunk(message, header_.info);
     if (!decoded.ok()) return decoded.status();
+    if (decoded->lod > 0) {
+      HoldFar(*std::move(decoded));
+      return absl::OkStatus();
+    }
     const auto& ids = response_.edit_ids();
     const ChunkCoord at = decoded->coord;
     Arrival arrival{
@@ -237,7 +255,7 @@ class Explorer::Session {
   void Hold(Arrival arrival) {
     const ChunkCoord at = arrival.chunk->coord;
     request_.held[at] = arrival.chunk;
-    if (request_.parts.geometry) ground_->Add(arrival.chunk);
+    ground_->Add(arrival.chunk);
     if (sync_) sync_->Arrived(at, std::move(arrival.edit_ids));
     changes_.added.push_back(std::move(arrival.chunk));
   }
@@ -252,6 +270,21 @@ class Explorer::Session {
     }
   }
 
+  // A new stream sends all far chunks again, and an edit those that it changes.
+  void HoldFar(Chunk chunk) {
+    const ChunkKey key = chunk.Key();
+    unconfirmed_.erase(key);
+    if (const auto held = far_.find(key); held != far_.end() && *held->second == chunk) return;
+    ReleaseFar(key);
+    changes_.far_added.push_back(far_[key] = std::make_shared<const Chunk>(std::move(chunk)));
+  }
+
+  void ReleaseFar(ChunkKey key) {
+    if (far_.erase(key) == 0) return;
+    const auto is_it = [&](const auto& chunk) { return chunk->Key() == key; };
+    if (std::erase_if(changes_.far_added, is_it) == 0) changes_.far_released.push_back(key);
+  }
+
   const std::shared_ptr<Replicas> replicas_;
   WorldRequest request_;  // Its `held` is kept current.
   Attempts attempts_;
@@ -260,7 +293,9 @@ class Explorer::Session {
   std::optional<Surface> ground_;  // Set by the first header.
   std::map<std::string, Viewer> viewers_;
   std::optional<EditSync> sync_;  // Set once there are edits.
-  Changes changes_;               // Not yet handed over.
+  HeldFarChunks far_;
+  std::set<ChunkKey> unconfirmed_;  // Those of an earlier stream that this one has not sent.
+  Changes changes_;                 // Not yet handed over.
   uint64_t bytes_ = 0;
   int retries_ = 0;
 
@@ -301,9 +336,7 @@ absl::StatusOr<Explorer> Explorer::Open(const Client& client, WorldRequest reque
   const WorldRequest& opened = session->request_;
   checked = CheckHeld(client, opened, session->header_.map_id, session->sync_.has_value());
   if (!checked.ok()) return checked;
-  if (opened.parts.geometry) {
-    for (const auto& [at, chunk] : opened.held) session->ground_->Add(chunk);
-  }
+  for (const auto& [at, chunk] : opened.held) session->ground_->Add(chunk);
   return Explorer(std::move(session));
 }
 
@@ -344,7 +377,7 @@ absl::StatusOr<Changes> Explorer::Poll(Duration wait, size_t max_chunks) {
   const Clock::time_point deadline = After(wait);
   const bool was_caught_up = CaughtUp();
   const auto has_news = [&] { return session_->Changed() || (!was_caught_up && CaughtUp()); };
-  while (session_->changes_.added.size() < max_chunks &&
+  while (session_->changes_.added.size() + session_->changes_.far_added.size() < max_chunks &&
          session_->Step(has_news() ? Clock::now() : deadline)) {
   }
   return session_->HandOver();
@@ -363,6 +396,7 @@ bool Explorer::CaughtUp() const { return session_->CaughtUp(); }
 const Header& Explorer::GetHeader() const { return session_->header_; }
 const Parts& Explorer::GetParts() const { return session_->request_.parts; }
 const HeldChunks& Explorer::Held() const { return session_->request_.held; }
+const HeldFarChunks& Explorer::HeldFar() const { return session_->far_; }
 const Surface& Explorer::Ground() const { return *session_->ground_; }
 const WorldEdits* Explorer::Edits() const {
   return session_->sync_ ? &session_->sync_->Edits() : nullptr;

@@ -34,11 +34,14 @@ struct Viewer {
   double x = 0;
   double z = 0;
   double radius = 0;
+  // From there up to this, it gets rings of far chunks. A server of release 1 sends none.
+  double far_radius = 0;
 
   bool operator==(const Viewer&) const = default;
 };
 
 using HeldChunks = std::map<ChunkCoord, std::shared_ptr<const Chunk>>;
+using HeldFarChunks = std::map<ChunkKey, std::shared_ptr<const Chunk>>;
 
 struct WorldRequest {
   MapRef map;
@@ -65,6 +68,10 @@ struct Changes {
   std::vector<ChunkCoord> released;
   std::vector<std::shared_ptr<const Chunk>> added;  // Nearest first.
   std::vector<RefusedEdit> refused;
+  // The same for far chunks. No chunk is released before those that take its place have been added,
+  // so the two overlap for a moment, and the ground never has a hole.
+  std::vector<ChunkKey> far_released;
+  std::vector<std::shared_ptr<const Chunk>> far_added;
 };
 
 // It has no thread: all traffic happens inside Poll and CatchUp. Use it from one thread at a time.
@@ -108,7 +115,8 @@ class Explorer {
   const Header& GetHeader() const;
   const Parts& GetParts() const;
   const HeldChunks& Held() const;
-  // Looks up the ground on the held chunks, if geometry was asked for.
+  const HeldFarChunks& HeldFar() const;
+  // Looks up the ground on the held chunks, if geometry or collision was asked for.
   const Surface& Ground() const;
   // To save, or to give to other calls. Null if it has never had any. Even a failed explorer keeps
   // them.

@@ -87,12 +87,12 @@ class WireOrder {
 };
 
 // The chunks of a request that has edits. None if the server is sure to refuse it.
-std::optional<ChunkRect> EditedArea(const MapRequest& request) {
+std::optional<ChunkRect> EditedChunks(const MapRequest& request) {
   if (request.edits == nullptr) return std::nullopt;
   const Settings& settings = request.edits->Map().settings;
-  const ChunkRect bounds = MapBounds(settings);
-  if (!request.chunks) return settings.endless ? std::nullopt : std::optional(bounds);
-  return CheckChunks(bounds, *request.chunks).ok() ? request.chunks : std::nullopt;
+  const auto chunks = ChooseChunks(MapBounds(settings), request.chunks, request.lod, request.parts);
+  return chunks.ok() && (request.chunks || !settings.endless) ? std::optional(*chunks)
+                                                              : std::nullopt;
 }
 
 // Gives `message` the edits for its chunks, and a `max_chunks` if they do not all fit.
@@ -108,7 +108,7 @@ absl::Status PackEdits(const EditSet& edits, const ChunkRect& area, const EditLi
     uint64_t count = 0;
     for (; count < kMostChunks; ++count) {
       const std::optional<ChunkCoord> at = order.At(message.skip_chunks() + count);
-      if (at && parcel.Add(edits.Reaching(*at))) continue;
+      if (at && parcel.Add(edits.Showing({*at, *at}, static_cast<int>(message.lod())))) continue;
       if (at && count == 0) return EditParcel::TooMany(absl::StrCat("chunk ", at->x, ",", at->z));
       break;
     }
@@ -159,10 +159,14 @@ class MapReader {
     if (header_) return absl::OkStatus();
     header_ = *std::move(header);
     transfer_.map_id = header_->map_id;
-    wanted_ = request_.chunks.value_or(header_->info.bounds);
-    if (!CheckChunks(header_->info.bounds, wanted_).ok()) {
-      return absl::DataLossError("the server accepted chunks that the map does not have");
+    const auto wanted =
+        ChooseChunks(header_->info.bounds, request_.chunks, request_.lod, request_.parts);
+    if (!wanted.ok()) {
+      return request_.lod > 0
+                 ? wanted.status()
+                 : absl::DataLossError("the server accepted chunks that the map does not have");
     }
+    wanted_ = *wanted;
     order_ = WireOrder(wanted_);
     return !handlers_.on_header || handlers_.on_header(*header_) ? absl::OkStatus() : Cancelled();
   }
@@ -175,7 +179,11 @@ class MapReader {
 
   absl::Status TakeChunk(const v1::Chunk& message) {
     const ChunkCoord at = FromWire(message.coord());
-    if (!in_stream_ || Expected() != at) {
+    if (request_.decode && request_.lod > 0 && message.lod() == 0) {
+      return absl::UnimplementedError("the server is too old to know far chunks; upgrade it");
+    }
+    if (!in_stream_ || Expected() != at ||
+        (request_.decode && std::cmp_not_equal(message.lod(), request_.lod))) {
       return absl::DataLossError(absl::StrCat("chunk ", at.x, ",", at.z, " came out of order"));
     }
     absl::StatusOr<Chunk> chunk = request_.decode
@@ -226,16 +234,19 @@ class MapReader {
 absl::StatusOr<Totals> Client::GenerateMap(const MapRequest& request, const MapHandlers& handlers,
                                            Transfer* transfer) const {
   if (absl::Status status = CheckSendable(request.map); !status.ok()) return status;
+  if (request.lod < 0) return ChooseChunks({}, {}, request.lod, {}).status();
   if (absl::Status status = CheckEditsAreFor(request.map, request.edits); !status.ok()) {
     return status;
   }
-  const std::optional<ChunkRect> edited = EditedArea(request);
-  const EditList reaching = edited ? request.edits->Set().Reaching(*edited) : EditList();
+  const std::optional<ChunkRect> edited = EditedChunks(request);
+  const EditList reaching =
+      edited ? request.edits->Set().Showing(*edited, request.lod) : EditList();
   const std::string edits_key = transfer != nullptr ? EditsKey(reaching) : "";
   Transfer own_transfer;
   if (transfer == nullptr) transfer = &own_transfer;
   if (transfer->totals.chunks > 0 &&
-      (transfer->chunks != request.chunks || transfer->parts != request.parts)) {
+      (transfer->chunks != request.chunks || transfer->parts != request.parts ||
+       transfer->lod != request.lod)) {
     return absl::InvalidArgumentError("transfer is of other chunks or parts; start a new one");
   }
   if (transfer->totals.chunks > 0 && transfer->edits_key != edits_key) {
@@ -244,6 +255,7 @@ absl::StatusOr<Totals> Client::GenerateMap(const MapRequest& request, const MapH
   transfer->edits_key = edits_key;
   transfer->chunks = request.chunks;
   transfer->parts = request.parts;
+  transfer->lod = request.lod;
   const ClientOptions& options = replicas_->Options();
   const auto wake = [&](Clock::time_point time) {
     return handlers.cancelled ? std::min(time, After(kCancelPoll)) : time;

@@ -15,9 +15,9 @@ std::array<int, 3> CornerOrder(Engine engine) {
   return {0, 1, 2};
 }
 
-Vector LocalPosition(const MapInfo& info, const Chunk& chunk, size_t vertex) {
-  const int16_t* steps = &chunk.positions[3 * vertex];
-  return {steps[0] * info.unit, steps[1] * info.height_unit, steps[2] * info.unit};
+Vector LocalPosition(const MapInfo& info, const Chunk& chunk, const int16_t* steps) {
+  const double unit = info.UnitOf(chunk);
+  return {steps[0] * unit, steps[1] * info.height_unit, steps[2] * unit};
 }
 
 Vector FrontNormal(const std::array<Vector, 3>& corners) {
@@ -78,7 +78,7 @@ double YawToEngine(double radians, Engine engine) {
 
 RenderMesh MakeRenderMesh(const MapInfo& info, const Chunk& chunk, Engine engine) {
   const size_t vertices = chunk.indices.size();
-  RenderMesh mesh{.origin = PositionToEngine(info.Origin(chunk.coord), engine),
+  RenderMesh mesh{.origin = PositionToEngine(info.OriginOf(chunk), engine),
                   .positions = std::vector<float>(3 * vertices),
                   .normals = std::vector<float>(3 * vertices),
                   .colors = std::vector<float>(chunk.colors.empty() ? 0 : 4 * vertices, 1.0F),
@@ -87,7 +87,9 @@ RenderMesh MakeRenderMesh(const MapInfo& info, const Chunk& chunk, Engine engine
   const std::array<int, 3> order = CornerOrder(engine);
   for (size_t first = 0; first < vertices; first += 3) {
     std::array<Vector, 3> corners;
-    for (int k = 0; k < 3; ++k) corners[k] = LocalPosition(info, chunk, chunk.indices[first + k]);
+    for (int k = 0; k < 3; ++k)
+      corners[k] =
+          LocalPosition(info, chunk, &chunk.positions[size_t{3} * chunk.indices[first + k]]);
     const Vector normal = DirectionToEngine(FrontNormal(corners), engine);
     for (int k = 0; k < 3; ++k) {
       const size_t vertex = first + k;
@@ -101,16 +103,19 @@ RenderMesh MakeRenderMesh(const MapInfo& info, const Chunk& chunk, Engine engine
 }
 
 CollisionMesh MakeCollisionMesh(const MapInfo& info, const Chunk& chunk, Engine engine) {
-  CollisionMesh mesh{.origin = PositionToEngine(info.Origin(chunk.coord), engine),
-                     .positions = std::vector<float>(chunk.positions.size()),
-                     .indices = std::vector<uint32_t>(chunk.indices.size())};
-  for (size_t vertex = 0; vertex < chunk.positions.size() / 3; ++vertex) {
-    Store(PositionToEngine(LocalPosition(info, chunk, vertex), engine),
+  const bool light = !chunk.collision.faces.empty();
+  const std::vector<int16_t>& positions = light ? chunk.collision.positions : chunk.positions;
+  const std::vector<uint16_t>& indices = light ? chunk.collision.indices : chunk.indices;
+  CollisionMesh mesh{.origin = PositionToEngine(info.OriginOf(chunk), engine),
+                     .positions = std::vector<float>(positions.size()),
+                     .indices = std::vector<uint32_t>(indices.size())};
+  for (size_t vertex = 0; vertex < positions.size() / 3; ++vertex) {
+    Store(PositionToEngine(LocalPosition(info, chunk, &positions[3 * vertex]), engine),
           &mesh.positions[3 * vertex]);
   }
   const std::array<int, 3> order = CornerOrder(engine);
-  for (size_t first = 0; first < chunk.indices.size(); first += 3) {
-    for (int k = 0; k < 3; ++k) mesh.indices[first + k] = chunk.indices[first + order[k]];
+  for (size_t first = 0; first < indices.size(); first += 3) {
+    for (int k = 0; k < 3; ++k) mesh.indices[first + k] = indices[first + order[k]];
   }
   return mesh;
 }

@@ -39,7 +39,8 @@ struct RenderMesh {
   std::vector<uint16_t> indices;
 };
 
-// Faces share vertices, and are in the order of `Chunk::faces`.
+// Faces share vertices. They are those of the chunk's collision part if it has one, and otherwise
+// those of its geometry, in their order.
 struct CollisionMesh {
   Vector origin;
   std::vector<float> positions;  // Three per vertex.

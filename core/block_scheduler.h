@@ -28,10 +28,11 @@ class BlockScheduler {
   using Deliver = std::function<bool(Item&)>;
 
   // `edits` may be null.
-  BlockScheduler(const Plan& plan, const ChunkRect& chunks, const EditSet* edits, int workers,
-                 Pack pack)
+  BlockScheduler(const Plan& plan, const ChunkRect& chunks, const EditSet* edits,
+                 BuildOptions options, int workers, Pack pack)
       : plan_(plan),
         edits_(edits),
+        options_(options),
         chunks_(chunks),
         blocks_(BlockCount(chunks)),
         workers_(std::min<int64_t>(workers, blocks_)),
@@ -83,7 +84,8 @@ class BlockScheduler {
 
   void Build(ChunkBuilder& builder, int64_t block, const ChunkBuilder::Sink& sink) const {
     const ChunkRect area = BlockAt(chunks_, block);
-    builder.Build(plan_, area, edits_ != nullptr ? edits_->Reaching(area) : EditList(), sink);
+    builder.Build(plan_, area, edits_ != nullptr ? edits_->Showing(area, options_.lod) : EditList(),
+                  options_, sink);
   }
 
   // Returns false once nobody wants more.
@@ -139,6 +141,7 @@ class BlockScheduler {
 
   const Plan& plan_;
   const EditSet* const edits_;
+  const BuildOptions options_;
   const ChunkRect chunks_;
   const int64_t blocks_;
   const int64_t workers_;

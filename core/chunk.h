@@ -41,6 +41,29 @@ struct ChunkRect {
   bool operator==(const ChunkRect&) const = default;
 };
 
+// A far chunk is 2^lod ordinary ones wide, and has as many points as one.
+inline constexpr int kMaxLod = 8;
+
+// A chunk of any size.
+struct ChunkKey {
+  ChunkCoord at;
+  int lod = 0;
+
+  // The ordinary chunks that it covers.
+  ChunkRect Covered() const {
+    const auto last = [this](int32_t index) { return index * (1 << lod) + ((1 << lod) - 1); };
+    return {{at.x * (1 << lod), at.z * (1 << lod)}, {last(at.x), last(at.z)}};
+  }
+  // The one of a greater `lod` that covers it.
+  ChunkKey Coarser(int to) const { return {{at.x >> (to - lod), at.z >> (to - lod)}, to}; }
+  auto operator<=>(const ChunkKey&) const = default;
+};
+
+// The chunks of a `lod` that cover some ordinary ones.
+inline ChunkRect AtLod(const ChunkRect& chunks, int lod) {
+  return {ChunkKey{chunks.min}.Coarser(lod).at, ChunkKey{chunks.max}.Coarser(lod).at};
+}
+
 enum class FaceKind : uint8_t { kGround = 0, kWall = 1, kRamp = 2 };
 
 // What covers a face. A river or lake is water on any level.
@@ -78,6 +101,15 @@ struct Placement {
   bool operator==(const Placement&) const = default;
 };
 
+// The ground with its level floors merged, for a physics engine. Its arrays are like a chunk's.
+struct CollisionPart {
+  std::vector<int16_t> positions;
+  std::vector<uint16_t> indices;
+  std::vector<Face> faces;
+
+  bool operator==(const CollisionPart&) const = default;
+};
+
 // The arrays of a part that was not asked for are empty. A chunk on the fringe of a finite map
 // may have no faces at all.
 struct Chunk {
@@ -89,7 +121,11 @@ struct Chunk {
   std::vector<uint8_t> colors;  // sRGB red, green, blue per face.
   std::vector<Placement> placements;
   std::vector<uint16_t> navigation;  // One per face.
+  CollisionPart collision;
+  // Its coordinates, and the steps of x and z in `positions`, count 2^lod times as much.
+  int lod = 0;
 
+  ChunkKey Key() const { return {coord, lod}; }
   bool operator==(const Chunk&) const = default;
 };
 
@@ -99,6 +135,7 @@ struct Parts {
   bool colors = true;
   bool placements = true;
   bool navigation = false;
+  bool collision = false;
 
   bool operator==(const Parts&) const = default;
 };

@@ -1,12 +1,15 @@
 #include "core/generator.h"
 
 #include <algorithm>
+#include <chrono>
 #include <string>
 
 #include "core/base/bytes.h"
 #include "core/base/refuse.h"
+#include "core/collision/floor_merger.h"
 #include "core/edits/alterations.h"
 #include "core/edits/changed_chunks.h"
+#include "core/far/far_builder.h"
 #include "core/plan/limits.h"
 #include "core/plan/list_features.h"
 #include "core/plan/make_plan.h"
@@ -40,6 +43,19 @@ absl::Status CheckChunks(const ChunkRect& bounds, const ChunkRect& chunks) {
                         text(chunks), text(bounds)));
   }
   return absl::OkStatus();
+}
+
+absl::StatusOr<ChunkRect> ChooseChunks(const ChunkRect& bounds,
+                                       const std::optional<ChunkRect>& chunks, int64_t lod,
+                                       Parts parts) {
+  if (lod < 0 || lod > kMaxLod) return Refuse("lod is %d; it must be 0 to %d", lod, kMaxLod);
+  if (lod > 0 && (parts.navigation || parts.collision)) {
+    return Refuse(
+        "lod is %d, but far chunks have no navigation or collision; leave those parts out", lod);
+  }
+  const ChunkRect all = AtLod(bounds, static_cast<int>(lod));
+  if (absl::Status status = CheckChunks(all, chunks.value_or(all)); !status.ok()) return status;
+  return chunks.value_or(all);
 }
 
 absl::StatusOr<std::shared_ptr<const Plan>> MakePlan(uint64_t seed, const Settings& settings,
@@ -100,6 +116,9 @@ size_t PlanBytes(const Plan& plan) {
 struct ChunkBuilder::Scratch {
   Sequence sequence;
   std::vector<Alteration> alterations;
+  FarBuilder far;
+  FloorMerger merger;
+  Chunk with_collision;
 };
 
 ChunkBuilder::ChunkBuilder() : scratch_(std::make_unique<Scratch>()) {}
@@ -121,6 +140,22 @@ StageTimes ChunkBuilder::Build(const Plan& plan, const ChunkRect& block,
   PlanEdits(plan, block, edits, scratch_->alterations);
   if (scratch_->alterations.empty()) return Build(plan, block, sink);
   return scratch_->sequence.Build(plan, block, scratch_->alterations, sink);
+}
+
+StageTimes ChunkBuilder::Build(const Plan& plan, const ChunkRect& block,
+                               std::span<const EditPtr> edits, const BuildOptions& options,
+                               const Sink& sink) {
+  if (options.lod > 0) return scratch_->far.Build(plan, block, options.lod, edits, sink);
+  if (!options.collision) return Build(plan, block, edits, sink);
+  std::chrono::duration<double> merging{};
+  StageTimes times = Build(plan, block, edits, [&](const Chunk& chunk) {
+    const auto start = std::chrono::steady_clock::now();
+    scratch_->merger.Merge(plan.terraces, scratch_->with_collision = chunk);
+    merging += std::chrono::steady_clock::now() - start;
+    return sink(scratch_->with_collision);
+  });
+  times.mesh += merging.count();
+  return times;
 }
 
 std::vector<ChunkCoord> ChunkBuilder::FindChanged(const Plan& plan, const EditSet& edits,

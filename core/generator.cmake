@@ -7,7 +7,7 @@ set(TERRACE_GENERATOR_LAYERS
   math navigation
   tiles land heights shapes patches levels distances objects ramps faces reshape
   sequence
-  regions drafting rivers settlements connect match edits
+  regions drafting rivers settlements connect match edits far collision
   plan
   generator.h
   CACHE INTERNAL "")
@@ -38,6 +38,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   # The vector code uses operators, which SVE's sizeless types lack. NEON serves instead.
   target_compile_definitions(terrace_generator PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128)")
+elseif("${CMAKE_CXX_FLAGS};${GENERATOR_FLAGS}" MATCHES "-march=")
+  # Without this, Highway 1.0 does not compile for a processor that has all of AVX-512.
+  target_compile_definitions(terrace_generator PRIVATE HWY_WANT_AVX3_DL)
 endif()
 
 terrace_library(terrace_check SOURCES check/check_match.cc check/check_mesh.cc check/check_shapes.cc

@@ -90,6 +90,19 @@ size_t PlanBytes(const Plan& plan);
 // `bounds`.
 absl::Status CheckChunks(const ChunkRect& bounds, const ChunkRect& chunks);
 
+// The chunks of a `lod` that a request stands for: `chunks`, or all of a finite map. `bounds` are
+// the map's. Fails as CheckChunks does, or with INVALID_ARGUMENT if far chunks cannot have the
+// parts.
+absl::StatusOr<ChunkRect> ChooseChunks(const ChunkRect& bounds,
+                                       const std::optional<ChunkRect>& chunks, int64_t lod,
+                                       Parts parts);
+
+// What else a build may give.
+struct BuildOptions {
+  int lod = 0;             // Far chunks have only geometry and colours.
+  bool collision = false;  // Not of far chunks.
+};
+
 // Builds chunks, reusing its memory from one call to the next. Keep one per thread.
 class ChunkBuilder {
  public:
@@ -108,6 +121,11 @@ class ChunkBuilder {
   // so a chunk's navigation stays that of the unedited map, with 0 on each face that has changed.
   StageTimes Build(const Plan& plan, const ChunkRect& block, std::span<const EditPtr> edits,
                    const Sink& sink);
+
+  // The same with options. The block counts in chunks of their `lod`, and the edits must include
+  // those that EditSet::Showing gives for it.
+  StageTimes Build(const Plan& plan, const ChunkRect& block, std::span<const EditPtr> edits,
+                   const BuildOptions& options, const Sink& sink);
 
   // The chunks whose bits may differ after `change`, which is the latest to `edits`. They are
   // sorted, and among those that its edits reach. For a small edit of the ground it looks at the

@@ -138,6 +138,9 @@ struct MapInfo {
 
   // Where a chunk's local coordinates start.
   Vector Origin(ChunkCoord at) const { return {at.x * chunk_size, 0, at.z * chunk_size}; }
+  Vector OriginOf(const Chunk& chunk) const { return Origin(chunk.Key().Covered().min); }
+  // The metres in a step of a chunk's x and z.
+  double UnitOf(const Chunk& chunk) const { return unit * (1 << chunk.lod); }
 };
 
 }  // namespace terrace

@@ -22,8 +22,9 @@ absl::Status CheckOptions(const Map& map, const GenerateOptions& options) {
   if (options.parts.navigation && !map.navigation) {
     return absl::InvalidArgumentError("parts.navigation needs a map planned with navigation");
   }
-  if (options.chunks) return CheckChunks(map.Info().bounds, *options.chunks);
-  if (!map.Info().Endless()) return absl::OkStatus();
+  if (options.chunks || !map.Info().Endless()) {
+    return ChooseChunks(map.Info().bounds, options.chunks, options.lod, options.parts).status();
+  }
   return absl::InvalidArgumentError(
       "chunks is missing; an endless world needs a rectangle of them");
 }
@@ -34,15 +35,17 @@ absl::StatusOr<Totals> Generate(const Map& map, const GenerateOptions& options,
                                 typename BlockScheduler<Item>::Pack pack,
                                 const typename BlockScheduler<Item>::Deliver& deliver) {
   if (absl::Status status = CheckOptions(map, options); !status.ok()) return status;
-  const ChunkRect chunks = options.chunks.value_or(map.Info().bounds);
+  const ChunkRect chunks = options.chunks.value_or(AtLod(map.Info().bounds, options.lod));
   if (options.edits != nullptr) {
-    if (absl::Status status = CheckEdits(map, options.edits->Reaching(chunks)); !status.ok())
+    if (absl::Status status = CheckEdits(map, options.edits->Showing(chunks, options.lod));
+        !status.ok())
       return status;
   }
   const int workers = options.workers > 0
                           ? options.workers
                           : std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxWorkers);
-  BlockScheduler<Item> scheduler(*map.plan, chunks, options.edits, workers, std::move(pack));
+  BlockScheduler<Item> scheduler(*map.plan, chunks, options.edits,
+                                 {options.lod, options.parts.collision}, workers, std::move(pack));
   Totals totals;
   const bool finished = scheduler.Run([&](Item& item) {
     totals += item.totals;
@@ -59,6 +62,7 @@ struct CountedChunk {
 
 void CopyParts(const Chunk& from, Parts parts, Chunk& to) {
   to.coord = from.coord;
+  to.lod = from.lod;
   to.point_count = from.point_count;
   if (parts.geometry) {
     to.positions = from.positions;
@@ -68,6 +72,7 @@ void CopyParts(const Chunk& from, Parts parts, Chunk& to) {
   if (parts.colors) to.colors = from.colors;
   if (parts.placements) to.placements = from.placements;
   if (parts.navigation) to.navigation = from.navigation;
+  if (parts.collision) to.collision = from.collision;
 }
 
 }  // namespace

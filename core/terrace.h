@@ -53,6 +53,8 @@ struct GenerateOptions {
   int workers = 1;
   // Those of another map are refused. The set must not change during the call.
   const EditSet* edits = nullptr;
+  // Above 0 it gives far chunks, and `chunks` counts in those.
+  int lod = 0;
 };
 
 // Hands `sink` every chunk in the order of the wire, on the calling thread. A chunk lives only for

@@ -8,5 +8,6 @@ namespace terrace {
 inline constexpr size_t kMaxViewers = 256;
 inline constexpr size_t kMaxViewerNameBytes = 128;
 inline constexpr int kMaxViewerRadiusChunks = 16;
+inline constexpr int kMaxFarRadiusChunks = 1024;
 
 }  // namespace terrace

@@ -29,6 +29,7 @@ terrace_library(terrace_engine
     engine/query_features.cc
     engine/query_places.cc
     engine/query_surface.cc
+    engine/rings.cc
     engine/scout.cc
     engine/store.cc
     engine/wire.cc

@@ -29,7 +29,7 @@ std::string PickSeed() {
 }
 
 // The chunks that the request stands for, if they can be had.
-absl::StatusOr<ChunkRect> ChooseChunks(const MapRequest& request, bool for_files) {
+absl::StatusOr<ChunkRect> ChunksOfRequest(const MapRequest& request, bool for_files) {
   const absl::StatusOr<MapSpec> spec =
       ResolveMap(request.map.seed, request.map.preset, request.map.recipe);
   if (!spec.ok()) return spec.status();
@@ -37,15 +37,14 @@ absl::StatusOr<ChunkRect> ChooseChunks(const MapRequest& request, bool for_files
     return absl::InvalidArgumentError(
         "this world is endless, so say which part to make, such as --chunks=-4,-4:3,3");
   }
-  const ChunkRect bounds = MapBounds(spec->settings);
-  const ChunkRect chunks = request.chunks.value_or(bounds);
-  if (absl::Status status = CheckChunks(bounds, chunks); !status.ok()) return status;
-  if (!for_files) return chunks;
+  absl::StatusOr<ChunkRect> chunks =
+      ChooseChunks(MapBounds(spec->settings), request.chunks, request.lod, request.parts);
+  if (!chunks.ok() || !for_files) return chunks;
 
-  if (chunks.Count() > kMaxFileChunks) {
-    return absl::InvalidArgumentError(absl::StrCat("--out would hold ", chunks.Count(),
-                                                   " chunks; a file takes at most ", kMaxFileChunks,
-                                                   ", so write the map in parts with --chunks"));
+  if (chunks->Count() > kMaxFileChunks) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "--out would hold ", chunks->Count(), " chunks; a file takes at most ", kMaxFileChunks,
+        ", so write the map in parts with --chunks, or coarser with --lod"));
   }
   if (!request.parts.geometry || !request.parts.colors || !request.parts.placements) {
     return absl::InvalidArgumentError("--out needs the parts geometry, colors and placements");
@@ -119,7 +118,7 @@ absl::StatusOr<Totals> MakeHere(const MapRequest& request, int workers, Collecto
   collector.Begin(map->spec.map_id, map->spec.seed, map->spec.recipe, map->Info());
   const EditSet* const edits = request.edits != nullptr ? &request.edits->Set() : nullptr;
   absl::StatusOr<Totals> totals =
-      GenerateChunks(*map, {request.chunks, request.parts, workers, edits},
+      GenerateChunks(*map, {request.chunks, request.parts, workers, edits, request.lod},
                      [&](const Chunk& chunk) { return collector.Add(chunk); });
   if (!totals.ok()) return totals;
   const absl::Status status =
@@ -170,7 +169,7 @@ absl::StatusOr<Run> Generate(const Arguments& arguments) {
   if (!files.ok()) return files.status();
   if (absl::Status status = CheckPictureOptions(arguments.picture); !status.ok()) return status;
   request->map.seed = arguments.seed ? *arguments.seed : PickSeed();
-  const absl::StatusOr<ChunkRect> chunks = ChooseChunks(*request, !files->empty());
+  const absl::StatusOr<ChunkRect> chunks = ChunksOfRequest(*request, !files->empty());
   if (!chunks.ok()) return chunks.status();
   std::optional<WorldEdits> edits;
   if (arguments.map.edits_file) {
@@ -184,6 +183,7 @@ absl::StatusOr<Run> Generate(const Arguments& arguments) {
           .preset = preset.empty() ? std::string(kDefaultPreset) : preset,
           .chunks = *chunks,
           .files = *std::move(files)};
+  run.lod = request->lod;
   Progress progress;
   Collector collector(run, progress);
   const bool here = arguments.connection.servers.empty();

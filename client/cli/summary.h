@@ -24,6 +24,7 @@ struct Run {
   std::string preset;
   Scene scene;  // It has chunks only if there are files.
   ChunkRect chunks;
+  int lod = 0;
   Totals totals;
   double seconds = 0;  // From the request to the last chunk.
   std::optional<ServerUse> server;

@@ -135,9 +135,9 @@ std::string SummaryText(const Run& run) {
   }
   line("map id", scene.map_id);
   line("hash", absl::StrFormat("%016x", totals.content_hash));
-  line("chunks",
-       absl::StrFormat("%s of %g m, %d,%d:%d,%d", Grouped(totals.chunks), scene.info.chunk_size,
-                       run.chunks.min.x, run.chunks.min.z, run.chunks.max.x, run.chunks.max.z));
+  line("chunks", absl::StrFormat("%s of %g m, %d,%d:%d,%d", Grouped(totals.chunks),
+                                 scene.info.chunk_size * (1 << run.lod), run.chunks.min.x,
+                                 run.chunks.min.z, run.chunks.max.x, run.chunks.max.z));
   line("holds", absl::StrCat(Counted(totals.points, "point", "points"), ", ",
                              Counted(totals.triangles, "triangle", "triangles"), ", ",
                              Counted(totals.placements, "object", "objects")));

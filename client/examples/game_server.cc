@@ -17,18 +17,22 @@
 
 namespace client = terrace::client;
 
-// A server draws nothing, so it leaves the colours out.
-constexpr terrace::Parts kParts{.colors = false};
+// A server draws nothing, so it takes the light mesh for collision in place of the drawn one.
+constexpr terrace::Parts kParts{.geometry = false, .colors = false, .collision = true};
 
 int Fail(const absl::Status& status) {
   std::fprintf(stderr, "%s\n", status.ToString().c_str());
   return 1;
 }
 
-absl::Status WalkBots(const client::FetchedMap& map) {
-  auto navigator = client::MakeNavigator(map);
+// Paths are found on the drawn ground, whose small faces can tell the gaps between trees.
+absl::Status WalkBots(const client::Client& terrain, const client::MapRef& name,
+                      const client::WorldEdits& edits) {
+  const auto map = terrain.FetchMap({.map = name, .parts = {.colors = false}, .edits = &edits});
+  if (!map.ok()) return map.status();
+  auto navigator = client::MakeNavigator(*map);
   if (!navigator.ok()) return navigator.status();
-  const std::vector<terrace::Spawn>& spawns = map.header.info.match->spawns;
+  const std::vector<terrace::Spawn>& spawns = map->header.info.match->spawns;
   for (const terrace::Spawn& spawn : spawns) {
     const terrace::Vector& at = spawn.position;
     const auto route = navigator->FindPath(at, spawns[(spawn.player + 1) % spawns.size()].position);
@@ -125,7 +129,8 @@ int main(int argc, char** argv) {
   }
   std::printf("map %s: %zu bodies, %zu obstacles\n", map->header.map_id.c_str(), bodies.size(),
               obstacles.size());
-  if (const absl::Status status = info.match ? WalkBots(*map) : absl::OkStatus(); !status.ok()) {
+  if (const absl::Status status = info.match ? WalkBots(*terrain, name, *edits) : absl::OkStatus();
+      !status.ok()) {
     return Fail(status);
   }
   if (save_file.empty()) return 0;

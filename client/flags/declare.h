@@ -66,8 +66,10 @@ inline void AddRecipeFlags(CLI::App& app, MapFlags& flags) {
 inline void AddChunkFlags(CLI::App& app, MapFlags& flags) {
   AddText(app, "--chunks", flags.chunks, "An inclusive rectangle (default: the whole map)")
       ->type_name("X0,Z0:X1,Z1");
+  app.add_option("--lod", flags.lod, "Far chunks, each 2^K ordinary ones wide (default: 0)")
+      ->type_name("K");
   app.add_option("--parts", flags.parts,
-                 "Of geometry,colors,placements,navigation (default: the first three)")
+                 "Of geometry,colors,placements,navigation,collision (default: the first three)")
       ->type_name("LIST");
   app.add_option("--encoding", flags.encoding, "How a server sends chunks")
       ->type_name("")

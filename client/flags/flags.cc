@@ -43,10 +43,12 @@ absl::StatusOr<Parts> ParseParts(const std::string& text) {
                  : name == "colors"     ? &parts.colors
                  : name == "placements" ? &parts.placements
                  : name == "navigation" ? &parts.navigation
+                 : name == "collision"  ? &parts.collision
                                         : nullptr;
     if (part == nullptr) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          "--parts has \"", name, "\"; the parts are geometry, colors, placements and navigation"));
+      return absl::InvalidArgumentError(
+          absl::StrCat("--parts has \"", name,
+                       "\"; the parts are geometry, colors, placements, navigation and collision"));
     }
     *part = true;
   }
@@ -102,6 +104,7 @@ absl::StatusOr<MapRequest> MakeRequest(const MapFlags& flags) {
   const absl::StatusOr<Parts> parts = ParseParts(flags.parts);
   if (!parts.ok()) return parts.status();
   request.parts = *parts;
+  request.lod = flags.lod;
   return request;
 }
 

@@ -28,6 +28,7 @@ struct MapFlags {
   std::vector<std::string> assignments;
   std::optional<std::string> edits_file;
   std::optional<std::string> chunks;
+  int lod = 0;
   std::string parts = "geometry,colors,placements";
   std::string encoding = "plain";
 };

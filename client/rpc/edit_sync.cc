@@ -1,6 +1,7 @@
 #include "client/rpc/edit_sync.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "core/edits/call_limits.h"
@@ -29,11 +30,15 @@ void EditSync::ForgetCovered() {
 
 bool EditSync::IsNearViewer(const Edit& edit) const {
   return std::any_of(windows_.begin(), windows_.end(),
-                     [&](const auto& window) { return edit.Reaches(window.second); });
+                     [&](const auto& window) { return edit.Reaches(window.second); }) ||
+         (edit.most_lod > 0 && std::ranges::any_of(far_windows_, [&](const ChunkRect& window) {
+            return edit.Reaches(window);
+          }));
 }
 
 void EditSync::Restart() {
   windows_.clear();
+  far_windows_.clear();
   told_.clear();
   dirty_.clear();
   unapplied_.clear();
@@ -43,8 +48,9 @@ void EditSync::Restart() {
 
 ChunkRect EditSync::WindowOf(const Viewer& viewer) const {
   const double size = finder_.ChunkSize();
-  const double far =
-      std::min(viewer.radius, kMaxViewerRadiusChunks * size) + kHysteresisChunks * size;
+  // The innermost ring fills up squares of 2 by 2 chunks.
+  const double more = kHysteresisChunks + (viewer.far_radius > viewer.radius ? 2 : 0);
+  const double far = std::min(viewer.radius, kMaxViewerRadiusChunks * size) + more * size;
   ChunkRect window =
       finder_.Around({viewer.x - far, viewer.z - far, viewer.x + far, viewer.z + far});
   // A side gives way one chunk late, or a player who paces would send the same edits over and over.
@@ -68,6 +74,26 @@ void EditSync::MarkDirty(const ChunkRect& area, const ChunkRect* except) {
   }
 }
 
+// A window covers the coarsest chunks that the viewer can have, so it seldom moves.
+void EditSync::MoveFarWindows(const std::map<std::string, Viewer>& viewers) {
+  const double size = finder_.ChunkSize();
+  std::vector<ChunkRect> windows;
+  for (const auto& [name, viewer] : viewers) {
+    if (viewer.far_radius <= viewer.radius) continue;
+    const double far =
+        std::min(viewer.far_radius, kMaxFarRadiusChunks * size) + kHysteresisChunks * size;
+    const int lod = std::min<int>(std::bit_width(static_cast<uint32_t>(far / size)), kMaxLod);
+    const auto [min, max] = AtLod(
+        finder_.Around({viewer.x - far, viewer.z - far, viewer.x + far, viewer.z + far}), lod);
+    windows.push_back({EditedArea({min, lod}).min, EditedArea({max, lod}).max});
+  }
+  if (windows == far_windows_) return;
+  far_windows_ = std::move(windows);
+  for (const EditPtr& edit : edits_.Set().Live()) {
+    if (edit->most_lod > 0) dirty_.insert(edit->id);
+  }
+}
+
 EditSync::Difference EditSync::Advance(const std::map<std::string, Viewer>& viewers) {
   for (auto window = windows_.begin(); window != windows_.end();) {
     if (viewers.contains(window->first)) {
@@ -84,6 +110,7 @@ EditSync::Difference EditSync::Advance(const std::map<std::string, Viewer>& view
     MarkDirty(window->second, &now);
     window->second = now;
   }
+  MoveFarWindows(viewers);
 
   Difference difference;
   const EditSet& set = edits_.Set();

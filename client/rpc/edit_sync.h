@@ -56,6 +56,7 @@ class EditSync {
   absl::Status Note(const absl::StatusOr<EditSet::Change>& change);
   bool IsNearViewer(const Edit& edit) const;
   ChunkRect WindowOf(const Viewer& viewer) const;
+  void MoveFarWindows(const std::map<std::string, Viewer>& viewers);
   // Marks the edits that reach `area` outside of `except`.
   void MarkDirty(const ChunkRect& area, const ChunkRect* except);
 
@@ -65,6 +66,7 @@ class EditSync {
 
   // Of the current stream.
   std::map<std::string, ChunkRect> windows_;  // By viewer: every chunk that it can be holding.
+  std::vector<ChunkRect> far_windows_;        // Where edits count that far chunks can show.
   std::unordered_map<uint64_t, EditPtr> told_;
   std::set<uint64_t> dirty_;  // Edits that may have to be told or withdrawn.
   std::deque<std::pair<uint64_t, Difference>> unapplied_;  // By the number of their last message.

@@ -29,6 +29,7 @@ void AddViewerChanges(const std::map<std::string, Viewer>& before,
     moved.set_x(viewer.x);
     moved.set_z(viewer.z);
     moved.set_radius(viewer.radius);
+    moved.set_far_radius(viewer.far_radius);
   }
 }
 

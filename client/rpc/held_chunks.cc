@@ -15,7 +15,8 @@ struct OriginDeleter {
 
 bool HasParts(const Parts& have, const Parts& want) {
   return (have.geometry || !want.geometry) && (have.colors || !want.colors) &&
-         (have.placements || !want.placements) && (have.navigation || !want.navigation);
+         (have.placements || !want.placements) && (have.navigation || !want.navigation) &&
+         (have.collision || !want.collision);
 }
 
 template <typename... Words>
@@ -37,6 +38,7 @@ const ChunkOrigin* OriginOf(const std::shared_ptr<const Chunk>& chunk) {
 absl::Status CheckHeldPlaces(const WorldRequest& request) {
   for (const auto& [at, chunk] : request.held) {
     if (!chunk) return RefuseHeld(at, " is null");
+    if (chunk->lod != 0) return RefuseHeld(at, " is a far chunk");
     if (chunk->coord != at) {
       return RefuseHeld(at, " is really ", chunk->coord.x, ",", chunk->coord.z);
     }

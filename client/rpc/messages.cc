@@ -23,6 +23,7 @@ v1::GenerateMapRequest ToMessage(const MapRequest& request) {
   NameMap(request.map, message);
   if (request.chunks) *message.mutable_chunks() = ToWire(*request.chunks);
   *message.mutable_parts() = ToWire(request.parts);
+  message.set_lod(request.lod);
   message.set_encoding(ToWire(request.encoding));
   return message;
 }

@@ -37,16 +37,24 @@ uint64_t HashPlacements(const std::vector<Placement>& placements, bool wanted) {
 }  // namespace
 
 uint64_t ContentHash(const Chunk& chunk, Parts parts) {
-  const std::array<uint64_t, 9> words = {static_cast<uint64_t>(chunk.coord.x),
-                                         static_cast<uint64_t>(chunk.coord.z),
-                                         chunk.point_count,
-                                         HashArray(chunk.positions, parts.geometry),
-                                         HashArray(chunk.indices, parts.geometry),
-                                         HashArray(chunk.faces, parts.geometry),
-                                         HashArray(chunk.colors, parts.colors),
-                                         HashPlacements(chunk.placements, parts.placements),
-                                         HashArray(chunk.navigation, parts.navigation)};
-  return XXH3_64bits(words.data(), sizeof(words));
+  const CollisionPart& light = chunk.collision;
+  const bool collides = parts.collision && !light.faces.empty();
+  const std::array<uint64_t, 13> words = {static_cast<uint64_t>(chunk.coord.x),
+                                          static_cast<uint64_t>(chunk.coord.z),
+                                          chunk.point_count,
+                                          HashArray(chunk.positions, parts.geometry),
+                                          HashArray(chunk.indices, parts.geometry),
+                                          HashArray(chunk.faces, parts.geometry),
+                                          HashArray(chunk.colors, parts.colors),
+                                          HashPlacements(chunk.placements, parts.placements),
+                                          HashArray(chunk.navigation, parts.navigation),
+                                          static_cast<uint64_t>(chunk.lod),
+                                          HashArray(light.positions, collides),
+                                          HashArray(light.indices, collides),
+                                          HashArray(light.faces, collides)};
+  // A chunk that release 1 could have sent keeps its hash.
+  const size_t count = collides || chunk.lod != 0 ? words.size() : 9;
+  return XXH3_64bits(words.data(), count * sizeof(uint64_t));
 }
 
 Totals ChunkTotals(const Chunk& chunk, Parts parts) {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/codec/chunk_codec.h"
@@ -103,17 +104,41 @@ Fault CheckPlacements(const Chunk& chunk, const MapInfo& info) {
   return nullptr;
 }
 
-Fault Read(const v1::Chunk& message, const MapInfo& info, Chunk& chunk) {
-  if (!info.bounds.Contains(chunk.coord)) return "it lies outside the map";
+Fault ReadArrays(const v1::Chunk& message, Chunk& chunk) {
   if (message.triangle_count() > kMaxChunkTriangles ||
       message.vertex_count() > 3 * message.triangle_count()) {
     return "it claims more faces or vertices than a chunk can have";
   }
-  const auto read_arrays = message.has_compact() ? ReadCompact : ReadPlain;
-  if (const Fault fault = read_arrays(message, chunk)) return fault;
+  return message.has_compact() ? ReadCompact(message, chunk) : ReadPlain(message, chunk);
+}
+
+// Reads it as a chunk that has only geometry.
+Fault ReadCollision(const v1::CollisionPart& part, const MapInfo& info, CollisionPart& collision) {
+  v1::Chunk message;
+  message.set_vertex_count(part.vertex_count());
+  message.set_triangle_count(part.triangle_count());
+  message.set_positions(part.positions());
+  message.set_indices(part.indices());
+  message.set_faces(part.faces());
+  if (part.has_compact()) *message.mutable_compact() = part.compact();
+  Chunk chunk;
+  if (const Fault fault = ReadArrays(message, chunk)) return fault;
+  if (const Fault fault = CheckGeometry(chunk, info)) return fault;
+  collision = {std::move(chunk.positions), std::move(chunk.indices), std::move(chunk.faces)};
+  return nullptr;
+}
+
+Fault Read(const v1::Chunk& message, const MapInfo& info, Chunk& chunk) {
+  if (message.lod() > kMaxLod) return "its lod is too great";
+  chunk.lod = static_cast<int>(message.lod());
+  if (!AtLod(info.bounds, chunk.lod).Contains(chunk.coord)) return "it lies outside the map";
+  if (const Fault fault = ReadArrays(message, chunk)) return fault;
+  if (message.has_collision()) {
+    if (const Fault fault = ReadCollision(message.collision(), info, chunk.collision)) return fault;
+  }
   if (const Fault fault = ReadPlacements(message.placements(), chunk.placements)) return fault;
   // A part that is absent hashes as one that was not asked for.
-  if (ContentHash(chunk, {.navigation = true}) != message.content_hash()) {
+  if (ContentHash(chunk, {.navigation = true, .collision = true}) != message.content_hash()) {
     return "it does not match its content hash";
   }
   if (const Fault fault = CheckGeometry(chunk, info)) return fault;

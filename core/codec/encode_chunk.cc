@@ -124,6 +124,21 @@ void WritePlainArrays(auto& out, const Chunk& chunk, Parts parts) {
   if (parts.navigation) WriteArray(out, v1::Chunk::kNavigationFieldNumber, chunk.navigation);
 }
 
+std::string EncodeCollision(const CollisionPart& part, bool plain) {
+  v1::CollisionPart message;
+  message.set_vertex_count(part.positions.size() / 3);
+  message.set_triangle_count(part.faces.size());
+  if (plain) {
+    message.set_positions(part.positions.data(), std::span(part.positions).size_bytes());
+    message.set_indices(part.indices.data(), std::span(part.indices).size_bytes());
+    message.set_faces(part.faces.data(), std::span(part.faces).size_bytes());
+  } else {
+    *message.mutable_compact() =
+        CompressArrays({{}, 0, part.positions, part.indices, part.faces}, {});
+  }
+  return message.SerializeAsString();
+}
+
 std::string WriteResponse(const auto& write_chunk) {
   Measurer measurer;
   WriteNested(measurer, v1::GenerateMapResponse::kChunkFieldNumber, write_chunk);
@@ -140,11 +155,14 @@ EncodedChunk EncodeChunk(const Chunk& chunk, Parts parts, Encoding encoding) {
   const Totals totals = ChunkTotals(chunk, parts);
   const bool plain = encoding == Encoding::kPlain;
   const std::string compact = plain ? "" : CompressArrays(chunk, parts).SerializeAsString();
+  const bool collides = parts.collision && !chunk.collision.faces.empty();
+  const std::string collision = collides ? EncodeCollision(chunk.collision, plain) : "";
   return {WriteResponse([&](auto& out) {
             WriteCounts(out, chunk, totals.content_hash);
-            if (plain) return WritePlainArrays(out, chunk, parts);
-            WritePlacements(out, chunk, parts);
+            plain ? WritePlainArrays(out, chunk, parts) : WritePlacements(out, chunk, parts);
             WriteArray(out, v1::Chunk::kCompactFieldNumber, compact);
+            WriteNumber(out, v1::Chunk::kLodFieldNumber, chunk.lod);
+            WriteArray(out, v1::Chunk::kCollisionFieldNumber, collision);
           }),
           totals};
 }

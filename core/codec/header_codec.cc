@@ -339,6 +339,8 @@ v1::Parts ToWire(Parts parts) {
   message.set_colors(parts.colors);
   message.set_placements(parts.placements);
   message.set_navigation(parts.navigation);
+  // A server of release 1 refuses a part that it does not know, even one that is not wanted.
+  if (parts.collision) message.set_collision(true);
   return message;
 }
 
@@ -348,6 +350,7 @@ Parts FromWire(const v1::Parts& message) {
   if (message.has_colors()) parts.colors = message.colors();
   if (message.has_placements()) parts.placements = message.placements();
   if (message.has_navigation()) parts.navigation = message.navigation();
+  parts.collision = message.collision();
   return parts;
 }
 

@@ -213,6 +213,12 @@ absl::StatusOr<EditPtr> EditRules::Check(Edit edit) const {
   } else if (status = facts_->CheckShape(*edit.shape); status.ok()) {
     facts_->PlaceShape(edit);
   }
+  if (status.ok() && edit.shape && ChangesGround(*edit.shape)) {
+    // It must be two of a far chunk's spacings long.
+    const Point size = edit.outline->bounds.max - edit.outline->bounds.min;
+    const auto spacings = static_cast<uint32_t>(std::max(size.x, size.z) / kSpacingUnits);
+    edit.most_lod = std::clamp<int>(std::bit_width(spacings / 4), 0, kMaxLod);
+  }
   if (status.ok() && edit.load > kMaxChunkEditLoad) {
     status = Refuse("shape has a load of %d; it must be at most %d, so make it shorter", edit.load,
                     kMaxChunkEditLoad);
@@ -249,6 +255,13 @@ int64_t EditCost(std::span<const EditPtr> edits) {
   int64_t load = 0;
   for (const EditPtr& edit : edits) load += edit->load;
   return (load + kLoadPerChunk / 2) / kLoadPerChunk;
+}
+
+// A far chunk's faces and skirt stick out by under a sixteenth of it.
+ChunkRect EditedArea(ChunkKey chunk) {
+  const int32_t margin = chunk.lod == 0 ? 0 : std::max(1, (1 << chunk.lod) / 16);
+  const auto [min, max] = chunk.Covered();
+  return {{min.x - margin, min.z - margin}, {max.x + margin, max.z + margin}};
 }
 
 }  // namespace terrace

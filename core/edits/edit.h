@@ -52,9 +52,14 @@ struct Edit {
   int repeats_to_limit = 0;
   uint64_t rules_hash = 0;
 
+  int most_lod = 0;  // Of the far chunks that show it. It is too small to see in coarser ones.
+
   bool Reaches(ChunkCoord at) const;
   bool Reaches(const ChunkRect& area) const;
 };
+
+// An edit counts for a far chunk if it reaches these ordinary ones, and its `most_lod` allows.
+ChunkRect EditedArea(ChunkKey chunk);
 
 using EditPtr = std::shared_ptr<const Edit>;
 // In order of id, wherever one is taken or given.

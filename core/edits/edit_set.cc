@@ -322,4 +322,11 @@ EditList EditSet::All() const {
 size_t EditSet::LiveCount() const { return index_->live_count; }
 size_t EditSet::Count() const { return index_->entries.size(); }
 
+EditList EditSet::Showing(const ChunkRect& chunks, int lod) const {
+  EditList edits =
+      Reaching(ChunkRect{EditedArea({chunks.min, lod}).min, EditedArea({chunks.max, lod}).max});
+  std::erase_if(edits, [lod](const EditPtr& edit) { return edit->most_lod < lod; });
+  return edits;
+}
+
 }  // namespace terrace

@@ -43,6 +43,8 @@ class EditSet {
   // The live edits that reach a chunk, or any chunk of an area.
   EditList Reaching(ChunkCoord at) const;
   EditList Reaching(const ChunkRect& area) const;
+  // The same for chunks of any `lod`, less the edits that are too small to see in them.
+  EditList Showing(const ChunkRect& chunks, int lod) const;
 
   EditList Live() const;
   EditList All() const;

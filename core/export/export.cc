@@ -46,12 +46,34 @@ absl::Status CheckScene(const Scene& scene) {
     return absl::InvalidArgumentError("the scene's info has no valid units; copy it from the map");
   }
   for (const Chunk& chunk : scene.chunks) {
-    if (const char* fault = Fault(chunk, scene.info)) {
+    const bool fits = chunk.lod == scene.chunks[0].lod && chunk.lod >= 0 && chunk.lod <= kMaxLod;
+    if (const char* fault = fits ? Fault(chunk, scene.info) : "a file takes chunks of one lod") {
       return absl::InvalidArgumentError(absl::StrCat("chunk ", chunk.coord.x, ",", chunk.coord.z,
                                                      " cannot be exported: ", fault));
     }
   }
   return absl::OkStatus();
+}
+
+// Far chunks are like the ordinary ones of a map with a wider spacing. Their skirts come last.
+Scene AsOrdinaryChunks(Scene scene, bool skirts) {
+  MapInfo& info = scene.info;
+  const int lod = scene.chunks[0].lod;
+  info.unit *= 1 << lod;
+  info.chunk_size *= 1 << lod;
+  info.overhang = 2 * kSpacingUnits * info.unit;
+  info.bounds = AtLod(info.bounds, lod);
+  for (Chunk& chunk : scene.chunks) {
+    chunk.lod = 0;
+    if (skirts) continue;
+    chunk.faces.erase(std::ranges::find(chunk.faces, FaceKind::kWall, &Face::Kind),
+                      chunk.faces.end());
+    chunk.indices.resize(3 * chunk.faces.size());
+    chunk.colors.resize(std::min(chunk.colors.size(), chunk.indices.size()));
+    const size_t used = chunk.indices.empty() ? 0 : std::ranges::max(chunk.indices) + 1;
+    chunk.positions.resize(3 * used);
+  }
+  return scene;
 }
 
 }  // namespace
@@ -82,16 +104,21 @@ std::optional<GroundArea> AreaOfFeatures(const Scene& scene, ExportFormat format
   const double edge = kMaxChunkCoord * info.chunk_size;
   GroundArea area{edge, edge, -edge, -edge};
   for (const Chunk& chunk : scene.chunks) {
-    const Vector least = info.Origin(chunk.coord);
+    const Vector least = info.OriginOf(chunk);
+    const double size = info.UnitOf(chunk) * kChunkUnits;
     area = {std::min(area.min_x, least.x), std::min(area.min_z, least.z),
-            std::max(area.max_x, least.x + info.chunk_size),
-            std::max(area.max_z, least.z + info.chunk_size)};
+            std::max(area.max_x, least.x + size), std::max(area.max_z, least.z + size)};
   }
   const double half_width = info.Endless() ? edge : info.half_width;
   const double half_depth = info.Endless() ? edge : info.half_depth;
   area = {std::max(area.min_x, -half_width), std::max(area.min_z, -half_depth),
           std::min(area.max_x, half_width), std::min(area.max_z, half_depth)};
   if (area.min_x >= area.max_x || area.min_z >= area.max_z) return std::nullopt;
+  const auto blocks = [&](double metres) { return metres / (4 * info.chunk_size) + 2; };
+  if (scene.chunks[0].lod > 0 &&
+      blocks(area.max_x - area.min_x) * blocks(area.max_z - area.min_z) > kMaxFeatureBlocks) {
+    return std::nullopt;
+  }
   return area;
 }
 
@@ -109,6 +136,10 @@ absl::StatusOr<std::string> Export(const Scene& scene, ExportFormat format,
                                    const PictureOptions& picture) {
   if (absl::Status status = CheckPictureOptions(picture); !status.ok()) return status;
   if (absl::Status status = CheckScene(scene); !status.ok()) return status;
+  if (!scene.chunks.empty() && scene.chunks[0].lod > 0) {
+    const bool mesh = format == ExportFormat::kGlb || format == ExportFormat::kObj;
+    return Export(AsOrdinaryChunks(scene, /*skirts=*/mesh), format, picture);
+  }
   switch (format) {
     case ExportFormat::kGlb:
       return exports::WriteGlb(scene);

@@ -32,7 +32,8 @@ enum class ExportFormat { kGlb, kObj, kJson, kPicture, kMinimap, kHeightmap };
 // else is INVALID_ARGUMENT.
 absl::StatusOr<ExportFormat> FormatForPath(std::string_view path);
 
-// The area whose features a file of these chunks shows. Nothing if it would show none.
+// The area whose features a file of these chunks shows. Nothing if it would show none, or if far
+// chunks cover more than one query may.
 std::optional<GroundArea> AreaOfFeatures(const Scene& scene, ExportFormat format);
 
 // A minimap or heightmap keeps the map's proportions and fits within the size; it ignores the rest.

@@ -30,7 +30,8 @@ void AddUnterracedGround(const SquareMesh& mesh, uint32_t dice) {
     const std::array sample{mesh.samples[corners[0]], mesh.samples[corners[1]],
                             mesh.samples[corners[2]]};
     const Sample sum = sample[0] + sample[1] + sample[2];
-    const auto [least, most] = std::minmax({sample[0], sample[1], sample[2]});
+    const Sample least = std::min({sample[0], sample[1], sample[2]});
+    const Sample most = std::max({sample[0], sample[1], sample[2]});
     const Sample middle = sum - least - most;
     // A slope counts as the level that it leads up to, and water never climbs a shore.
     const Sample style = sloped || rules.terraces.levels[LevelOf(middle)].water ? most : middle;

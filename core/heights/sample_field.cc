@@ -85,7 +85,8 @@ ClimateAt ClimateOf(Land& land, uint32_t square) {
   return {&land.temperatures[VertexOf(square)], &land.moistures[VertexOf(square)]};
 }
 
-void SampleAt(const HeightField& field, const Sites& sites, bool with_themes, Sample* samples) {
+void SampleAt(const HeightField& field, const Sites& sites, bool with_themes, Sample* samples,
+              ThemeBlend* blends) {
   std::vector<float> noise(sites.count + kMaxLanes);
   SampleNoise(field.noise, sites, noise.data());
   ToHeights(field, sites, noise.data(), samples);
@@ -102,9 +103,9 @@ void SampleAt(const HeightField& field, const Sites& sites, bool with_themes, Sa
   if (by_noise) SampleNoise(field.theme_noise, sites, noise.data());
   Classify(field, sites.count, by_noise ? noise.data() : nullptr, samples);
   if (with_themes && by_climate) {
-    std::vector<ThemeBlend> blends(noise.size());
+    std::vector<ThemeBlend> unwanted(blends == nullptr ? noise.size() : 0);
     ChooseThemes(field.climate, sites, {noise.data(), moisture.data()}, nullptr, samples,
-                 blends.data());
+                 blends == nullptr ? unwanted.data() : blends);
   }
 }
 
@@ -119,11 +120,12 @@ bool StaysBelow(const HeightField& field, const Layout& layout, const HeightGrid
 }
 
 void SampleSites(const HeightField& field, const Sites& sites, Sample* samples) {
-  SampleAt(field, sites, false, samples);
+  SampleAt(field, sites, false, samples, nullptr);
 }
 
-void SampleSitesAndThemes(const HeightField& field, const Sites& sites, Sample* samples) {
-  SampleAt(field, sites, true, samples);
+void SampleSitesAndThemes(const HeightField& field, const Sites& sites, Sample* samples,
+                          ThemeBlend* blends) {
+  SampleAt(field, sites, true, samples, blends);
 }
 
 void SampleField(const HeightField& field, const HeightGrid& grid, Land& land) {

@@ -18,7 +18,9 @@ void SampleField(const HeightField& field, const HeightGrid& grid, Land& land);
 
 // Samples the noise at each site, where a block may interpolate it. Themes are left out.
 void SampleSites(const HeightField& field, const Sites& sites, Sample* samples);
-void SampleSitesAndThemes(const HeightField& field, const Sites& sites, Sample* samples);
+// The same with themes. If the map has a climate it also sets `blends`, unless that is null.
+void SampleSitesAndThemes(const HeightField& field, const Sites& sites, Sample* samples,
+                          ThemeBlend* blends);
 
 // Gives the land's samples their themes, if the map has a climate. Water nearby makes a place
 // moister.

@@ -138,7 +138,7 @@ void SymmetricField::SampleSites(const Sites& sites, Sample* samples) const {
   std::vector<float> heights;
   std::vector<float> themes;
   Mix(sites, heights, themes);
-  ToSamples(field_, sites, heights.data(), nullptr, samples);
+  ToSamples(field_, sites, heights.data(), themes.empty() ? nullptr : themes.data(), samples);
 }
 
 size_t SymmetricField::Bytes() const {

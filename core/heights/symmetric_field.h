@@ -23,7 +23,7 @@ class SymmetricField {
   // Sets the samples of a land with that layout.
   void Apply(Land& land) const;
 
-  // As the function SampleSites, for any places of the map.
+  // As the function SampleSitesAndThemes, for any places of the map.
   void SampleSites(const Sites& sites, Sample* samples) const;
   int LevelAt(Vec2 at) const;
 

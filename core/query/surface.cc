@@ -215,7 +215,12 @@ std::optional<ChunkRect> ChunksAt(const MapInfo& info, double x, double z) {
 Surface::Surface(MapInfo info) : info_(std::move(info)) {}
 
 void Surface::Add(std::shared_ptr<const Chunk> chunk) {
+  if (chunk->lod != 0) return;
   const ChunkCoord at = chunk->coord;
+  if (const CollisionPart& light = chunk->collision; chunk->faces.empty() && !light.faces.empty()) {
+    chunk =
+        std::make_shared<const Chunk>(Chunk{at, 0, light.positions, light.indices, light.faces});
+  }
   auto indexed = std::make_shared<IndexedChunk>();
   indexed->chunk = std::move(chunk);
   chunks_[at] = std::move(indexed);

@@ -29,6 +29,7 @@ class Surface {
  public:
   explicit Surface(MapInfo info);
 
+  // A chunk with no geometry counts by its collision part. Far chunks do not count.
   void Add(std::shared_ptr<const Chunk> chunk);
   void Remove(ChunkCoord at);
 

@@ -29,7 +29,9 @@ std::vector<Sample> SampleLand(const Plan& plan, WorldPoint origin, std::span<co
 
 std::vector<Sample> SampleThemedLand(const Plan& plan, WorldPoint origin,
                                      std::span<const Point> places) {
-  return SampleWith(SampleSitesAndThemes, plan, origin, places);
+  return SampleWith([](const HeightField& field, const Sites& sites,
+                       Sample* samples) { SampleSitesAndThemes(field, sites, samples, nullptr); },
+                    plan, origin, places);
 }
 
 bool IsInland(const Plan& plan, WorldPoint at, double room) {

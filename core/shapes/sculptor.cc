@@ -148,7 +148,8 @@ void Sculptor::ShapeLand(const ShapeRules& rules, std::span<const Earthwork* con
 }
 
 void Sculptor::ShapeProbes(const ShapeRules& rules, std::span<const Earthwork* const> works,
-                           const Sites& probes, Sample* samples, Mark* marks) {
+                           const Sites& probes, Sample* samples, Mark* marks,
+                           const Witness& witness) {
   if (works.empty()) return;
   origin_ = {probes.origin_x, probes.origin_z};
   probes_.resize(probes.count + kMaxLanes);
@@ -171,6 +172,7 @@ void Sculptor::ShapeProbes(const ShapeRules& rules, std::span<const Earthwork* c
     if (works[i]->effect == GroundEffect::kNone) continue;
     finder_.Find(*works[i], samples, nullptr);
     Apply(rules, *works[i], i, samples, marks);
+    if (witness) witness(*works[i], finder_.covers());
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -18,9 +19,12 @@ class Sculptor {
   // Changes `land.samples`, and sets the land's marks and road ramps.
   void ShapeLand(const ShapeRules& rules, std::span<const Earthwork* const> works, Land& land);
 
-  // The same for a planner's probes, whose marks start empty.
+  // Is told of the probes near each earthwork, once it has changed them.
+  using Witness = std::function<void(const Earthwork&, std::span<const SiteCover>)>;
+
+  // The same for probes, whose marks start empty.
   void ShapeProbes(const ShapeRules& rules, std::span<const Earthwork* const> works,
-                   const Sites& probes, Sample* samples, Mark* marks);
+                   const Sites& probes, Sample* samples, Mark* marks, const Witness& witness = {});
 
  private:
   // The corners of a cell of noise, which many sites share.

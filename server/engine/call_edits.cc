@@ -153,8 +153,9 @@ absl::StatusOr<EditSet::Change> CallEdits::Withdraw(const Edit& edit) {
   return change;
 }
 
-ChunkEdits CallEdits::Reaching(ChunkCoord at) const {
-  ChunkEdits edits{set_.Reaching(at)};
+ChunkEdits CallEdits::Reaching(ChunkKey chunk) const {
+  ChunkEdits edits{chunk.lod == 0 ? set_.Reaching(chunk.at)
+                                  : set_.Showing({chunk.at, chunk.at}, chunk.lod)};
   if (edits.list.empty()) return edits;
   std::string digests;
   for (const EditPtr& edit : edits.list) {

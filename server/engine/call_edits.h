@@ -58,7 +58,7 @@ class CallEdits {
   // Withdraws, then adds. An edit that is refused changes nothing.
   EditOutcome Apply(const EditBatch& batch);
 
-  ChunkEdits Reaching(ChunkCoord at) const;
+  ChunkEdits Reaching(ChunkKey chunk) const;
   const EditSet& Set() const { return set_; }
   int64_t Bytes() const { return bytes_; }
 

@@ -8,6 +8,7 @@
 // The edits stay as they are from the survey until the next round, which waits for edits_applied.
 // So the chunks that the caller holds at that event, and those that follow it, all fit each other.
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <chrono>
 #include <deque>
@@ -125,11 +126,14 @@ class ExploreWorld final : public Handler {
     for (std::string& message : EditsRefusedMessages(outcome.refused)) Post(std::move(message));
     int held = 0;
     for (const ChunkCoord at : outcome.touched) {
-      claims_.erase(at);
-      held += interest_->Holds(at) ? 1 : 0;
+      claims_.erase({at});
+      held += interest_->Holds({at}) ? 1 : 0;
+    }
+    for (const EditList* edits : {&outcome.change.now_live, &outcome.change.no_longer_live}) {
+      for (const EditPtr& edit : *edits) DoubtFarChunks(*edit);
     }
     const auto doubt = [this](std::span<const ChunkCoord> chunks) {
-      for (const ChunkCoord at : chunks) interest_->Doubt(at);
+      for (const ChunkCoord at : chunks) interest_->Doubt({at});
     };
     // A dig changes under half of the chunks that it reaches, and finding those is quicker than
     // building the rest.
@@ -138,17 +142,38 @@ class ExploreWorld final : public Handler {
                                          : doubt(outcome.touched);
   }
 
+  void DoubtFarChunks(const Edit& edit) {
+    if (edit.most_lod == 0 || edit.chunks.empty()) return;
+    const auto [north, south] = std::ranges::minmax(edit.chunks, {}, &ChunkCoord::z);
+    for (int lod = 1; lod <= edit.most_lod; ++lod) {
+      const auto [min, max] =
+          AtLod({{edit.chunks.front().x, north.z}, {edit.chunks.back().x, south.z}}, lod);
+      for (int32_t z = min.z - 1; z <= max.z + 1; ++z) {
+        for (int32_t x = min.x - 1; x <= max.x + 1; ++x) {
+          const ChunkKey chunk{{x, z}, lod};
+          if (!edit.Reaches(EditedArea(chunk))) continue;
+          claims_.erase(chunk);
+          interest_->Doubt(chunk);
+        }
+      }
+    }
+  }
+
+  void Release() {
+    const std::vector<ChunkKey> released = interest_->Release();
+    if (!released.empty()) Post(ReleasedMessage(released));
+  }
+
   bool Survey() {
     surveyed_ = received_;
     const bool was_idle = interest_->Missing().empty();
     if (std::exchange(moved_, false)) {
-      std::vector<ChunkCoord> released;
-      if (absl::Status status = interest_->Survey(feed_.Info().overhang, released); !status.ok()) {
+      if (absl::Status status = interest_->Survey(feed_.Info().overhang); !status.ok()) {
         call_.End(status);
         return false;
       }
       if (has_regions_) scout_.Aim(interest_->Ranges(kScoutedChunks));
-      if (!released.empty()) Post(ReleasedMessage(released));
+      Release();
       if (const int64_t cost = interest_->SurveyCost(); cost > kFreeSurveyCost) {
         next_survey_ = Clock::now() + cost * kPausePerSurveyCost;
       }
@@ -158,7 +183,7 @@ class ExploreWorld final : public Handler {
     owes_applied_ = std::exchange(owes_applied_next_, false) || turns_ > 0;
     feed_.Expect(interest_->Missing(), Wanted(), was_idle);
     // Dropping a claim withdraws its work, unless another call wants it too.
-    std::map<ChunkCoord, Claim> kept;
+    std::map<ChunkKey, Claim> kept;
     for (size_t i = 0; i < Reach(); ++i) kept.insert(claims_.extract(interest_->Missing()[i]));
     claims_ = std::move(kept);
     return true;
@@ -166,7 +191,7 @@ class ExploreWorld final : public Handler {
 
   // Posts the next chunk if it is ready, and the events that are due before and after it.
   void SendChunks() {
-    const std::deque<ChunkCoord>& missing = interest_->Missing();
+    const std::deque<ChunkKey>& missing = interest_->Missing();
     for (bool posted = false;;) {
       if (owes_applied_ && interest_->Stale() == 0) {
         owes_applied_ = false;
@@ -187,7 +212,10 @@ class ExploreWorld final : public Handler {
       if (changed) outbox_.push_back(feed_.Send(nearest->second));
       claims_.erase(nearest);
       if (stale) feed_.Shared().metrics.CountRecheck(changed);
-      if (!stale && turns_ > 0) --turns_;
+      if (stale) continue;
+      if (turns_ > 0) --turns_;
+      // Looking takes as long as there are chunks missing.
+      if (missing.size() % std::max<size_t>(4, std::bit_floor(missing.size() / 32)) == 0) Release();
     }
     if (answered_ < surveyed_) {
       answered_ = surveyed_;
@@ -213,18 +241,22 @@ class ExploreWorld final : public Handler {
 
   // Claims the nearest missing chunks, a block's worth at a time.
   void Refill() {
-    const std::deque<ChunkCoord>& missing = interest_->Missing();
+    const std::deque<ChunkKey>& missing = interest_->Missing();
     while (claims_.size() < Reach()) {
       const bool starved = !claims_.contains(missing.front());
       if (!starved && claims_.size() + kBlockChunks > feed_.Window()) break;
       std::vector<ChunkCoord> chunks;
+      int lod = 0;
       for (size_t i = 0; i < std::min(Reach(), Wanted()) && chunks.size() < kBlockChunks; ++i) {
-        if (!claims_.contains(missing[i])) chunks.push_back(missing[i]);
+        if (claims_.contains(missing[i]) || (!chunks.empty() && missing[i].lod != lod)) continue;
+        lod = missing[i].lod;
+        chunks.push_back(missing[i].at);
       }
       chunks.resize(feed_.Allow(HeldBytes(), chunks.size(), starved));
       if (chunks.empty()) break;
-      std::vector<Claim> claims = feed_.ClaimChunks(chunks);
-      for (size_t i = 0; i < chunks.size(); ++i) claims_.emplace(chunks[i], std::move(claims[i]));
+      std::vector<Claim> claims = feed_.ClaimChunks(chunks, lod);
+      for (size_t i = 0; i < chunks.size(); ++i)
+        claims_.emplace(ChunkKey{chunks[i], lod}, std::move(claims[i]));
     }
     feed_.Hold(HeldBytes());
   }
@@ -232,7 +264,7 @@ class ExploreWorld final : public Handler {
   Call& call_;
   Feed feed_;
   std::optional<Interest> interest_;
-  std::map<ChunkCoord, Claim> claims_;  // Only on the first Reach() missing chunks.
+  std::map<ChunkKey, Claim> claims_;  // Only on the first Reach() missing chunks.
   std::deque<Message> outbox_;
   bool has_regions_ = false;
   Scout scout_;

@@ -110,7 +110,7 @@ int64_t Feed::CostOfEdits(ChunkCoord at) const {
   return edits_ ? EditCost(edits_->Set().Reaching(at)) : 0;
 }
 
-Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list) const {
+Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list, int lod) const {
   const Store& store = Shared().store;
   const int64_t each = Store::ChunkCost(*source_);
   Work work{.plan = store.HasPlan(*source_) ? 0 : Store::PlanCost(*source_)};
@@ -119,7 +119,7 @@ Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list) const {
   while (list && chunks > 0 && work.chunks <= enough) {
     const std::vector<ChunkCoord> some = list();
     assert(!some.empty() && std::ssize(some) <= chunks);
-    work.chunks += store.MissingCost(*source_, some, edits_.get());
+    work.chunks += store.MissingCost(*source_, some, edits_.get(), lod);
     chunks -= std::ssize(some);
   }
   work.chunks += each * chunks;
@@ -127,11 +127,11 @@ Feed::Work Feed::WorkFor(int64_t chunks, const ChunkLister& list) const {
 }
 
 void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list,
-                const Analysis& analysis) {
+                const Analysis& analysis, int lod) {
   Store& store = Shared().store;
   source_ = std::move(source);
   analysis_bytes_ = analysis.bytes;
-  const Work work = WorkFor(chunks, list);
+  const Work work = WorkFor(chunks, list, lod);
 
   Estimate estimate;
   estimate.cost = work.plan + work.chunks + analysis.cost;
@@ -155,10 +155,10 @@ void Feed::Open(std::shared_ptr<const Source> source, int64_t chunks, const Chun
   call_.lease_.Hold(own_bytes);
 }
 
-void Feed::Expect(const std::deque<ChunkCoord>& chunks, size_t count, bool was_idle) {
+void Feed::Expect(const std::deque<ChunkKey>& chunks, size_t count, bool was_idle) {
   int64_t cost = static_cast<int64_t>(count) * Store::ChunkCost(*source_);
   for (size_t i = 0; i < count && cost <= kExpressCost; ++i) {
-    cost += CostOfEdits(chunks[i]);
+    cost += chunks[i].lod == 0 ? CostOfEdits(chunks[i].at) : 1;
   }
   small_ = cost <= kExpressCost;
   if (was_idle) claimed_ = 0;
@@ -222,10 +222,11 @@ bool Feed::ShouldShed(int64_t bytes) {
   return call_.lease_.Over(kShedShare);
 }
 
-std::vector<Claim> Feed::ClaimChunks(std::span<const ChunkCoord> chunks) {
+std::vector<Claim> Feed::ClaimChunks(std::span<const ChunkCoord> chunks, int lod) {
   const Lane lane = NextLane();
   claimed_ += chunks.size();
-  return Shared().store.ClaimChunks(*source_, SharedPlan(), chunks, lane, Wake(), edits_.get());
+  return Shared().store.ClaimChunks(*source_, SharedPlan(), chunks, lane, Wake(), edits_.get(),
+                                    lod);
 }
 
 Message Feed::Send(Claim& claim) {

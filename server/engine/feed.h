@@ -60,12 +60,12 @@ class Feed {
   // Admits a call that expects to need `chunks` chunks, and orders its plan. All count as work
   // unless `list` says which they are. If it is refused, the call has ended.
   void Open(std::shared_ptr<const Source> source, int64_t chunks, const ChunkLister& list = {},
-            const Analysis& analysis = {});
+            const Analysis& analysis = {}, int lod = 0);
   // From the next Hold on, the memory of the analysis is no longer reserved.
   void EndAnalysis() { analysis_bytes_ = 0; }
   // Says that a stream now needs the first `count` of `chunks`. If it `was_idle`, they queue as a
   // new call's do.
-  void Expect(const std::deque<ChunkCoord>& chunks, size_t count, bool was_idle);
+  void Expect(const std::deque<ChunkKey>& chunks, size_t count, bool was_idle);
   // Where the call's next job waits for a worker.
   Lane NextLane() const;
 
@@ -93,7 +93,7 @@ class Feed {
   // As Hold. Returns whether a call that is not being read should drop its claims.
   bool ShouldShed(int64_t bytes);
 
-  std::vector<Claim> ClaimChunks(std::span<const ChunkCoord> chunks);
+  std::vector<Claim> ClaimChunks(std::span<const ChunkCoord> chunks, int lod = 0);
   // Counts a ready chunk as sent, and returns its message. If it failed, the call has ended.
   Message Send(Claim& claim);
 
@@ -107,7 +107,7 @@ class Feed {
   void ApplyEdits(EditBatch batch, std::function<void(const EditOutcome&)> then);
   // Asks admission for a call's edits to take `bytes`, and `cost` of work. If not, it has ended.
   bool AdmitEdits(int64_t bytes, int64_t cost);
-  Work WorkFor(int64_t chunks, const ChunkLister& list) const;
+  Work WorkFor(int64_t chunks, const ChunkLister& list, int lod) const;
   int64_t Overhead() const;
 
   Call& call_;

@@ -48,6 +48,7 @@ class GenerateMap final : public Handler {
     absl::StatusOr<MapRequest> request = ParseMapRequest(bytes, feed_.Context());
     if (!request.ok()) return call_.End(request.status());
     chunks_ = request->chunks;
+    lod_ = request->lod;
     const int64_t limit = feed_.Shared().options.max_map_chunks;
     if (chunks_.Count() > limit) {
       return call_.End(absl::InvalidArgumentError(absl::StrCat(
@@ -102,13 +103,16 @@ class GenerateMap final : public Handler {
   void Open(std::shared_ptr<const Source> source) {
     Cursor listed = next_;
     int64_t unlisted = unclaimed_;
-    feed_.Open(std::move(source), unclaimed_, [&] {
-      std::vector<ChunkCoord> chunks =
-          RestOfBlock(chunks_, std::exchange(listed, {listed.block + 1, 0}));
-      chunks.resize(std::min(std::ssize(chunks), unlisted));
-      unlisted -= std::ssize(chunks);
-      return chunks;
-    });
+    feed_.Open(
+        std::move(source), unclaimed_,
+        [&] {
+          std::vector<ChunkCoord> chunks =
+              RestOfBlock(chunks_, std::exchange(listed, {listed.block + 1, 0}));
+          chunks.resize(std::min(std::ssize(chunks), unlisted));
+          unlisted -= std::ssize(chunks);
+          return chunks;
+        },
+        {}, lod_);
   }
 
   bool Unclaimed() const { return unclaimed_ > 0; }
@@ -126,7 +130,7 @@ class GenerateMap final : public Handler {
       const size_t rest = chunks.size();
       chunks.resize(feed_.Allow(HeldBytes(), std::min<size_t>(rest, unclaimed_), window_.empty()));
       if (chunks.empty()) break;
-      for (Claim& claim : feed_.ClaimChunks(chunks)) {
+      for (Claim& claim : feed_.ClaimChunks(chunks, lod_)) {
         window_.push_back({next_, std::move(claim)});
         ++next_.offset;
         --unclaimed_;
@@ -139,6 +143,7 @@ class GenerateMap final : public Handler {
   Call& call_;
   Feed feed_;
   ChunkRect chunks_;
+  int lod_ = 0;
   Cursor next_;              // The first chunk with no claim.
   int64_t unclaimed_ = 0;    // From there to the end of the stream.
   std::deque<Slot> window_;  // Claimed and not sent, in order.

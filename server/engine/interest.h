@@ -14,6 +14,7 @@
 #include "absl/status/status.h"
 #include "core/chunk.h"
 #include "core/viewer_limits.h"
+#include "server/engine/rings.h"
 
 namespace terrace::server {
 
@@ -25,6 +26,7 @@ struct Viewer {
   double x = 0;
   double z = 0;
   double radius = 0;
+  double far_radius = 0;
 };
 
 struct ChunkVersion {
@@ -52,10 +54,13 @@ class Interest {
   // Checks and notes an update. It takes effect at the next Survey.
   absl::Status Apply(const ViewerUpdate& update);
 
-  // Works out `Missing`, and moves held chunks that are out of range to `released`. Faces reach
-  // `overhang` metres beyond their chunk. Fails if more than kMaxHeldChunks are in range. No chunk
-  // may be stale.
-  absl::Status Survey(double overhang, std::vector<ChunkCoord>& released);
+  // Works out `Missing`, and which held chunks are no longer needed. Faces reach `overhang` metres
+  // beyond their chunk. Fails if more than kMaxHeldChunks are in range. No chunk may be stale.
+  absl::Status Survey(double overhang);
+
+  // Gives up the chunks that are no longer needed, unless one that takes their place is still
+  // missing. No chunk may be stale.
+  std::vector<ChunkKey> Release();
 
   // About how many chunks a survey looks at, counting each once per viewer.
   int64_t SurveyCost() const;
@@ -63,15 +68,15 @@ class Interest {
   // For each viewer, the chunks of the map within its radius and `margin` chunks more, if any.
   std::vector<ChunkRect> Ranges(int margin) const;
 
-  bool Holds(ChunkCoord at) const { return held_.contains(at); }
+  bool Holds(ChunkKey chunk) const { return held_.contains(chunk); }
   // Notes that edits have changed which reach a chunk. It takes effect at the next Recheck.
-  void Doubt(ChunkCoord at);
+  void Doubt(ChunkKey chunk);
   // Puts the held chunks that may be out of date before the others in `Missing`. `edited` says
   // whether any edit reaches a chunk.
   void Recheck(const std::function<bool(ChunkCoord)>& edited);
 
   // First `Stale()` held chunks. Then those in range and not held, nearest to any viewer first.
-  const std::deque<ChunkCoord>& Missing() const { return missing_; }
+  const std::deque<ChunkKey>& Missing() const { return missing_; }
   size_t Stale() const { return stale_; }
   // Whether the first of them is held with this hash.
   bool HoldsFirst(uint64_t content_hash) const;
@@ -89,11 +94,13 @@ class Interest {
   const ChunkRect bounds_;
   const bool endless_;
   std::map<std::string, Viewer> viewers_;
-  std::map<ChunkCoord, std::optional<uint64_t>> held_;  // With the content hash, if it is known.
+  std::map<ChunkKey, std::optional<uint64_t>> held_;  // With the content hash, if it is known.
   // Held chunks for the next Recheck: in any case, and if an edit reaches them.
-  std::set<ChunkCoord> doubted_;
+  std::set<ChunkKey> doubted_;
   std::set<ChunkCoord> unedited_;
-  std::deque<ChunkCoord> missing_;
+  std::deque<ChunkKey> missing_;
+  std::vector<ChunkKey> unneeded_;  // Held.
+  Rings rings_;
   size_t stale_ = 0;
 };
 

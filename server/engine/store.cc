@@ -21,6 +21,7 @@ constexpr int64_t kPlanningPointsPerChunk = 250;
 constexpr int64_t kNavigationBytes = 384;
 constexpr int64_t kDirectLayoutBytes = 48;
 
+constexpr int64_t kCollisionCost = 3;
 // See RegionCost.
 constexpr int64_t kFeatureCost = 3;
 constexpr int64_t kTrailCost = 16;
@@ -41,10 +42,11 @@ absl::Status Crashed(const std::exception& error) {
   return absl::InternalError(std::string("generation failed: ") + error.what());
 }
 
-std::vector<ChunkEdits> EditsOf(std::span<const ChunkCoord> chunks, const CallEdits* edits) {
+std::vector<ChunkEdits> EditsOf(std::span<const ChunkCoord> chunks, int lod,
+                                const CallEdits* edits) {
   std::vector<ChunkEdits> each(chunks.size());
   for (size_t i = 0; edits != nullptr && i < chunks.size(); ++i) {
-    each[i] = edits->Reaching(chunks[i]);
+    each[i] = edits->Reaching({chunks[i], lod});
   }
   return each;
 }
@@ -84,14 +86,14 @@ Store::Key Store::PlanKey(const Source& source) {
   return key;
 }
 
-Store::Key Store::ChunkKey(const Source& source, ChunkCoord at, const ChunkEdits& edits) {
+Store::Key Store::KeyOf(const Source& source, ChunkKey chunk, const ChunkEdits& edits) {
   Key key = PlanKey(source);
-  key.at = at;
+  key.at = chunk.at;
   key.edits = edits.key;
-  key.form = 1;  // Shifted up below, clear of the forms of plans.
+  key.form = 1 + chunk.lod;  // Shifted up below, clear of the forms of plans.
   const Parts& parts = source.parts;
   for (const bool flag : {parts.geometry, parts.colors, parts.placements, parts.navigation,
-                          source.encoding == Encoding::kCompact}) {
+                          parts.collision, source.encoding == Encoding::kCompact}) {
     key.form = key.form << 1 | (flag ? 1 : 0);
   }
   return key;
@@ -119,7 +121,8 @@ int64_t Store::RegionCost(const Source& source) {
 }
 
 int64_t Store::ChunkCost(const Source& source) {
-  return (source.encoding == Encoding::kCompact ? 2 : 1) + RegionCost(source);
+  return (source.encoding == Encoding::kCompact ? 2 : 1) +
+         (source.parts.collision ? kCollisionCost : 0) + RegionCost(source);
 }
 
 int64_t Store::PlanningBytes(const Source& source) {
@@ -137,13 +140,13 @@ bool Store::HasPlan(const Source& source) const {
 }
 
 int64_t Store::MissingCost(const Source& source, std::span<const ChunkCoord> chunks,
-                           const CallEdits* edits) const {
-  const std::vector<ChunkEdits> reaching = EditsOf(chunks, edits);
+                           const CallEdits* edits, int lod) const {
+  const std::vector<ChunkEdits> reaching = EditsOf(chunks, lod, edits);
   int64_t cost = 0;
   const MutexLock lock(mutex_);
   for (size_t i = 0; i < chunks.size(); ++i) {
-    if (Has(ChunkKey(source, chunks[i], reaching[i]))) continue;
-    cost += ChunkCost(source, chunks[i]) + reaching[i].cost;
+    if (Has(KeyOf(source, {chunks[i], lod}, reaching[i]))) continue;
+    cost += ChunkCost(source, {chunks[i], lod}) + reaching[i].cost;
   }
   return cost;
 }
@@ -173,13 +176,13 @@ Claim Store::ClaimPlan(const std::shared_ptr<const Source>& source, int64_t cost
 
 std::vector<Claim> Store::ClaimChunks(const Source& source, const std::shared_ptr<const Plan>& plan,
                                       std::span<const ChunkCoord> chunks, Lane lane,
-                                      const Waker& waker, const CallEdits* edits) {
-  std::vector<ChunkEdits> reaching = EditsOf(chunks, edits);
+                                      const Waker& waker, const CallEdits* edits, int lod) {
+  std::vector<ChunkEdits> reaching = EditsOf(chunks, lod, edits);
   std::vector<Claim> claims;
   claims.reserve(chunks.size());
-  const bool cold = std::ranges::any_of(chunks, [&](ChunkCoord at) {
-    return !HasRegions(*plan, {at, at});
-  });
+  const bool cold = lod == 0 && std::ranges::any_of(chunks, [&](ChunkCoord at) {
+                      return !HasRegions(*plan, {at, at});
+                    });
   if (cold) lane = std::max(lane, Lane::kOpening);
   Orders fresh;
   const MutexLock lock(mutex_);
@@ -187,10 +190,10 @@ std::vector<Claim> Store::ClaimChunks(const Source& source, const std::shared_pt
   int64_t cost = cold ? kColdRegionCost : 0;
   for (size_t i = 0; i < chunks.size(); ++i) {
     const size_t ordered = fresh.size();
-    claims.push_back(Find(ChunkKey(source, chunks[i], reaching[i]), waker, fresh));
+    claims.push_back(Find(KeyOf(source, {chunks[i], lod}, reaching[i]), waker, fresh));
     hits += claims.back().Cached() ? 1 : 0;
     if (fresh.size() == ordered) continue;
-    cost += ChunkCost(source, chunks[i]) + reaching[i].cost;
+    cost += ChunkCost(source, {chunks[i], lod}) + reaching[i].cost;
     fresh.back()->edits = std::move(reaching[i].list);
   }
   stats_.hits += hits;
@@ -198,9 +201,9 @@ std::vector<Claim> Store::ClaimChunks(const Source& source, const std::shared_pt
   stats_.joins += chunks.size() - hits - fresh.size();
   if (!fresh.empty()) {
     Submit(workers_, lane, cost, fresh,
-           [this, plan, parts = source.parts, encoding = source.encoding, lane,
+           [this, plan, parts = source.parts, encoding = source.encoding, lod, lane,
             fresh](int worker) mutable {
-             BuildChunks(*plan, parts, encoding, lane, std::move(fresh), worker);
+             BuildChunks(*plan, parts, encoding, lod, lane, std::move(fresh), worker);
            });
   }
   return claims;
@@ -350,8 +353,8 @@ Store::Orders Store::StartRectangle(Orders& orders) {
   return started;
 }
 
-void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane lane, Orders orders,
-                        int worker) {
+void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, int lod, Lane lane,
+                        Orders orders, int worker) {
   for (Orders started; !(started = StartRectangle(orders)).empty();) {
     const ChunkRect area{started.front()->key.at, started.back()->key.at};
     EditList edits;
@@ -381,12 +384,13 @@ void Store::BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane l
       return StillWanted(left);
     };
     try {
-      if (!HasRegions(plan, area)) {
+      if (lod == 0 && !HasRegions(plan, area)) {
         const Clock::time_point start = Clock::now();
         PlanRegions(plan, area);
         metrics_.CountRegions(SecondsSince(start), /*awaited=*/true);
       }
-      const StageTimes times = builders_[worker].Build(plan, area, edits, deliver);
+      const StageTimes times =
+          builders_[worker].Build(plan, area, edits, {lod, parts.collision}, deliver);
       metrics_.CountBuild(times, encode_seconds);
     } catch (const std::exception& error) {
       for (const auto& order : left) Deliver(*order, {Crashed(error)}, waiting);

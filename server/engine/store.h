@@ -68,8 +68,8 @@ class Store {
   // Of one chunk of this source, where a plain one costs 1.
   static int64_t ChunkCost(const Source& source);
   // The same, with the shapes that reach the chunk.
-  static int64_t ChunkCost(const Source& source, ChunkCoord at) {
-    return ChunkCost(source) + source.shapes.ExtraCost(at);
+  static int64_t ChunkCost(const Source& source, ChunkKey chunk) {
+    return ChunkCost(source) + (chunk.lod == 0 ? source.shapes.ExtraCost(chunk.at) : 1);
   }
   // About the most memory that planning takes. The plan then keeps a part of it.
   static int64_t PlanningBytes(const Source& source);
@@ -79,7 +79,7 @@ class Store {
   bool HasPlan(const Source& source) const;
   // What asking for these chunks would add: the cost of those that are neither cached nor ordered.
   int64_t MissingCost(const Source& source, std::span<const ChunkCoord> chunks,
-                      const CallEdits* edits = nullptr) const;
+                      const CallEdits* edits = nullptr, int lod = 0) const;
 
   // `cost_to_follow` counts towards the backlog until the plan is made.
   Claim ClaimPlan(const std::shared_ptr<const Source>& source, int64_t cost_to_follow,
@@ -89,7 +89,7 @@ class Store {
   // built as one job, with the edits as they are now.
   std::vector<Claim> ClaimChunks(const Source& source, const std::shared_ptr<const Plan>& plan,
                                  std::span<const ChunkCoord> chunks, Lane lane, const Waker& waker,
-                                 const CallEdits* edits = nullptr);
+                                 const CallEdits* edits = nullptr, int lod = 0);
 
   Pool& Workers() { return workers_; }
   // Only for the job that this thread of Workers() is running.
@@ -106,7 +106,7 @@ class Store {
   struct Key {
     std::array<char, 32> map_id{};
     ChunkCoord at;
-    uint32_t form = 0;   // Plan or chunk, parts and encoding.
+    uint32_t form = 0;   // Plan or chunk, parts, encoding and lod.
     EditDigest edits{};  // Of those that reach the chunk, so every world shares the other chunks.
 
     bool operator==(const Key&) const = default;
@@ -119,7 +119,7 @@ class Store {
   using Orders = std::vector<std::shared_ptr<Order>>;
 
   static Key PlanKey(const Source& source);
-  static Key ChunkKey(const Source& source, ChunkCoord at, const ChunkEdits& edits);
+  static Key KeyOf(const Source& source, ChunkKey chunk, const ChunkEdits& edits);
 
   bool Has(const Key& key) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Adds to `fresh` if the product is neither cached nor ordered.
@@ -130,8 +130,8 @@ class Store {
   void Drop(Order& order, const Waker& waker);
 
   void BuildPlan(const Source& source, const std::shared_ptr<Order>& order);
-  void BuildChunks(const Plan& plan, Parts parts, Encoding encoding, Lane lane, Orders orders,
-                   int worker);
+  void BuildChunks(const Plan& plan, Parts parts, Encoding encoding, int lod, Lane lane,
+                   Orders orders, int worker);
   // Moves a rectangle of the orders that are still wanted out of `orders`, in building order.
   Orders StartRectangle(Orders& orders);
   // Whether any of the orders has a claim. If none has, all are withdrawn.

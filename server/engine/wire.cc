@@ -133,9 +133,12 @@ absl::StatusOr<MapRequest> ParseMapRequest(std::string_view bytes, const Request
   if (settings.endless && !request.has_chunks()) {
     return absl::InvalidArgumentError("chunks is unset; an endless world needs a rectangle");
   }
-  const ChunkRect bounds = MapBounds(settings);
-  const ChunkRect chunks = request.has_chunks() ? FromWire(request.chunks()) : bounds;
-  if (absl::Status status = CheckChunks(bounds, chunks); !status.ok()) return status;
+  const absl::StatusOr<ChunkRect> chosen =
+      ChooseChunks(MapBounds(settings),
+                   request.has_chunks() ? std::optional(FromWire(request.chunks())) : std::nullopt,
+                   request.lod(), (*source)->parts);
+  if (!chosen.ok()) return chosen.status();
+  const ChunkRect& chunks = *chosen;
   if (request.skip_chunks() > static_cast<uint64_t>(chunks.Count())) {
     return absl::InvalidArgumentError(absl::StrCat("skip_chunks is ", request.skip_chunks(),
                                                    "; it must be 0 to ", chunks.Count()));
@@ -143,7 +146,7 @@ absl::StatusOr<MapRequest> ParseMapRequest(std::string_view bytes, const Request
   uint64_t count = chunks.Count() - request.skip_chunks();
   if (request.max_chunks() > 0) count = std::min(count, request.max_chunks());
   MapRequest parsed{*source, chunks, static_cast<int64_t>(request.skip_chunks()),
-                    static_cast<int64_t>(count)};
+                    static_cast<int64_t>(count), static_cast<int>(request.lod())};
   if (absl::Status status = TakeEditBatch(*request.mutable_edits(), parsed.edits); !status.ok()) {
     return status;
   }
@@ -167,7 +170,8 @@ absl::StatusOr<ExploreRequest> ParseExploreRequest(std::string_view bytes,
     parsed.source = *source;
   }
   for (const v1::Viewer& viewer : request.viewers()) {
-    parsed.update.viewers.push_back({viewer.name(), viewer.x(), viewer.z(), viewer.radius()});
+    parsed.update.viewers.push_back(
+        {viewer.name(), viewer.x(), viewer.z(), viewer.radius(), viewer.far_radius()});
   }
   parsed.update.removed.assign(request.remove_viewers().begin(), request.remove_viewers().end());
   for (const v1::ChunkCoord& at : request.held_chunks()) parsed.update.held.push_back(FromWire(at));
@@ -262,9 +266,18 @@ std::string SummaryMessage(const CallRecord& record) {
   return response.SerializeAsString();
 }
 
-std::string ReleasedMessage(std::span<const ChunkCoord> chunks) {
+std::string ReleasedMessage(std::span<const ChunkKey> chunks) {
   v1::ExploreWorldResponse response;
-  for (const ChunkCoord at : chunks) *response.mutable_released()->add_chunks() = ToWire(at);
+  v1::ChunksReleased& released = *response.mutable_released();
+  for (const auto& [at, lod] : chunks) {
+    if (lod == 0) {
+      *released.add_chunks() = ToWire(at);
+      continue;
+    }
+    v1::FarChunk& far = *released.add_far_chunks();
+    *far.mutable_coord() = ToWire(at);
+    far.set_lod(lod);
+  }
   return response.SerializeAsString();
 }
 

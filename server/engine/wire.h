@@ -30,6 +30,7 @@ struct MapRequest {
   ChunkRect chunks;   // Within the map.
   int64_t skip = 0;   // At most their count.
   int64_t count = 0;  // To send, after those.
+  int lod = 0;
   EditBatch edits;
 };
 
@@ -87,7 +88,7 @@ absl::StatusOr<Chunk> ParseChunk(const std::string& message, const MapInfo& info
 void AppendEditIds(const EditList& edits, std::string& message);
 
 std::string SummaryMessage(const CallRecord& record);
-std::string ReleasedMessage(std::span<const ChunkCoord> chunks);
+std::string ReleasedMessage(std::span<const ChunkKey> chunks);
 std::string CaughtUpMessage(uint64_t requests);
 std::string EditsAppliedMessage(uint64_t requests);
 // As many messages as it takes to keep each small.

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
@@ -65,7 +66,14 @@ absl::StatusOr<int64_t> ReadMap(const Query& query, std::string_view body,
                                 v1::GenerateMapRequest& map) {
   const absl::StatusOr<MapSpec> spec = ReadWorld(query, body, map);
   if (!spec.ok()) return spec.status();
-  const ChunkRect bounds = MapBounds(spec->settings);
+  const std::string lod_text = query.Find("lod").value_or("0");
+  uint32_t lod = 0;
+  if (!absl::SimpleAtoi(lod_text, &lod) || lod > kMaxLod) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("lod must be a whole number from 0 to ", kMaxLod));
+  }
+  map.set_lod(lod);
+  const ChunkRect bounds = AtLod(MapBounds(spec->settings), static_cast<int>(lod));
   const std::optional<std::string> text = query.Find("chunks");
   if (!text) return spec->settings.endless ? 0 : bounds.Count();
   const absl::StatusOr<ChunkRect> chunks = ParseChunks(*text);
@@ -187,9 +195,9 @@ absl::StatusOr<std::string> HeightImageJson(const WebRequest& request) {
 }
 
 absl::StatusOr<std::string> StreamRequest(const WebRequest& request) {
-  const absl::StatusOr<Query> query = Query::Parse(
-      request.target,
-      {"seed", "preset", "set", "chunks", "geometry", "colors", "placements", "navigation"});
+  const absl::StatusOr<Query> query =
+      Query::Parse(request.target, {"seed", "preset", "set", "chunks", "lod", "geometry", "colors",
+                                    "placements", "navigation", "collision"});
   if (!query.ok()) return query.status();
   v1::GenerateMapRequest map;
   if (const auto count = ReadMap(*query, request.body, map); !count.ok()) return count.status();
@@ -197,7 +205,8 @@ absl::StatusOr<std::string> StreamRequest(const WebRequest& request) {
   for (const auto& [name, wanted] : {std::pair{"geometry", &parts.geometry},
                                      {"colors", &parts.colors},
                                      {"placements", &parts.placements},
-                                     {"navigation", &parts.navigation}}) {
+                                     {"navigation", &parts.navigation},
+                                     {"collision", &parts.collision}}) {
     const absl::StatusOr<bool> flag = query->Flag(name, *wanted);
     if (!flag.ok()) return flag.status();
     *wanted = *flag;
@@ -208,7 +217,7 @@ absl::StatusOr<std::string> StreamRequest(const WebRequest& request) {
 
 absl::StatusOr<std::string> FileRequest(const WebRequest& request) {
   const absl::StatusOr<Query> query =
-      Query::Parse(request.target, {"seed", "preset", "set", "chunks"});
+      Query::Parse(request.target, {"seed", "preset", "set", "chunks", "lod"});
   if (!query.ok()) return query.status();
   v1::GenerateMapRequest map;
   const absl::StatusOr<int64_t> count = ReadMap(*query, request.body, map);

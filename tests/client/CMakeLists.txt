@@ -12,7 +12,7 @@ set_source_files_properties(mesh_test.cc PROPERTIES
 add_dependencies(client_test terraced)
 
 terrace_test(client_edits_test
-  SOURCES edited_calls_test.cc edited_explorer_test.cc server_process.cc
+  SOURCES edited_calls_test.cc edited_explorer_test.cc rings_test.cc server_process.cc
   PRIVATE terrace::client)
 target_compile_definitions(client_edits_test PRIVATE TERRACED="$<TARGET_FILE:terraced>"
   OLD_SERVER="${PROJECT_SOURCE_DIR}/tests/e2e/old_server.mjs")

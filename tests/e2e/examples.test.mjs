@@ -87,7 +87,7 @@ test("the sample game server digs, fells a tree, saves, and comes back to it all
     sessions.push({ obstacles: Number(obstacles), before, after });
   }
   const [first, second] = sessions;
-  const parts = ["--seed", "5", "--parts", "geometry,placements"];
+  const parts = ["--seed", "5", "--parts", "collision,placements"];
   assert.equal(first.before, (await generate(...parts)).content_hash);
   assert.notEqual(first.after, first.before);
   assert.equal(second.before, first.after);

@@ -138,6 +138,21 @@ test("an endless world loads around the camera as it pans, far from the origin",
   await until("the address to follow", () => /view=6400[1-9]/.test(page.url()));
 });
 
+test("zoomed out, an endless world shows far chunks, and zoomed in ordinary ones", async (t) => {
+  const recipe = { object_density: 0 };
+  const page = await open(t, link({ preset: "endless", recipe, show: "chunks", view: "0_0_3000_0_0.6" }));
+  await settled(page);
+  const only = (pattern) => async () => {
+    const tags = await page.locator(".tag").allTextContents();
+    return tags.length > 0 && tags.every((tag) => pattern.test(tag));
+  };
+  await until("far chunks", only(/ at lod 3$/));
+  assert.match(await copied(page, "Command"), /--lod=3/);
+  await page.goto(link({ preset: "endless", recipe, show: "chunks", view: "0_0_100_0_0.6" }));
+  await settled(page);
+  await until("ordinary chunks", only(/^-?\d+,-?\d+$/));
+});
+
 test("a match shows its spawns and its fairness report", async (t) => {
   const recipe = { match: { players: 3, teams: 0 } };
   const page = await open(t, link({ preset: "arena", recipe, show: "spawns.fairness" }));

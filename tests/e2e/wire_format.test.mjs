@@ -40,6 +40,7 @@ function expand(chunk) {
   });
   return {
     ...chunk,
+    collision: chunk.collision && expand(chunk.collision),
     positions: heads(records(compact.positions, vertices, 8), 6),
     indices: Buffer.from(indices.buffer),
     faces: lookUp(compact.style_faces, 2),
@@ -64,20 +65,24 @@ function placementBytes(placements) {
 function contentHash(chunk) {
   const hash = (bytes) => BigInt(`0x${xxh3.init().update(bytes).digest()}`);
   const { positions, indices, faces, colors, placements, navigation } = chunk;
+  const { lod, collision } = chunk;
+  const light = ["positions", "indices", "faces"].map((name) => collision?.[name] ?? "");
   const words = BigUint64Array.from([
     ...[chunk.coord.x, chunk.coord.z, chunk.point_count].map(BigInt),
     ...[positions, indices, faces, colors, placementBytes(placements), navigation].map(hash),
+    ...(lod > 0 || collision ? [BigInt(lod), ...light.map(hash)] : []),
   ]);
   return hash(new Uint8Array(words.buffer));
 }
 
 test("both encodings give the same arrays and the documented hashes", async (t) => {
   const { client } = await serve(t);
-  for (const parts of [{}, { navigation: true }, { geometry: false }, { colors: false }]) {
-    const request = { seed: "9", preset: "paper", chunks: rect(-1, -1, 0, 0), parts };
+  const choices = [{}, { navigation: true }, { geometry: false }, { colors: false }, { collision: true }];
+  for (const fields of [...choices.map((parts) => ({ parts })), { lod: 2 }]) {
+    const request = { seed: "9", preset: "paper", chunks: rect(-1, -1, 0, 0), ...fields };
     const plain = await generate(client, request);
     const compact = await generate(client, { ...request, encoding: "ENCODING_COMPACT" });
-    assert.ok(plain.summary.placements > 0);
+    assert.equal(plain.summary.placements > 0, !fields.lod);
 
     let sum = 0n;
     for (const [i, chunk] of compact.chunks.map(expand).entries()) {

@@ -65,6 +65,16 @@ void KeepReleasedFields(google::protobuf::Message& message) {
   }
 }
 
+// This file is also compiled with release 1, which lacks these.
+bool SetNewerOption(const std::string& option, auto& options) {
+  if constexpr (requires { options.lod; }) {
+    options.parts.collision |= option == "collision";
+    return option == "collision" ||
+           (option.starts_with("lod=") && absl::SimpleAtoi(option.substr(4), &options.lod));
+  }
+  return false;
+}
+
 }  // namespace
 
 absl::StatusOr<Row> ParseRow(std::string_view line) {
@@ -88,6 +98,8 @@ absl::StatusOr<RowRequest> ReadOptions(const Row& row) {
        std::vector<std::string>(absl::StrSplit(row.options, ' ', absl::SkipEmpty()))) {
     if (option == "navigation") {
       request.options.parts.navigation = true;
+    } else if (SetNewerOption(option, request.options)) {
+      continue;
     } else if (option.starts_with("chunks=")) {
       const std::vector<std::string> n = absl::StrSplit(option, absl::ByAnyChar("=,:"));
       ChunkRect& rect = request.options.chunks.emplace();

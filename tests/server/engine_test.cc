@@ -303,8 +303,9 @@ TEST(Admission, MemoryIsCountedOnceAndGivenBack) {
 std::vector<ChunkCoord> Walk(Interest& interest, double x, std::vector<ChunkCoord>& sent) {
   std::vector<ChunkCoord> released;
   EXPECT_TRUE(interest.Apply({{{"a", x, 50, 10}}}).ok());
-  EXPECT_TRUE(interest.Survey(1, released).ok());
-  for (; !interest.Missing().empty(); interest.MarkSent()) sent.push_back(interest.Missing()[0]);
+  EXPECT_TRUE(interest.Survey(1).ok());
+  for (const ChunkKey chunk : interest.Release()) released.push_back(chunk.at);
+  for (; !interest.Missing().empty(); interest.MarkSent()) sent.push_back(interest.Missing()[0].at);
   return released;
 }
 

@@ -148,12 +148,12 @@ export function readLink(fragment) {
 
 /**
  * @param {Design} design
- * @param {string | undefined} chunks
+ * @param {Record<string, string>} region Flags that choose chunks.
  * @param {string} recipeFile Takes the place of shapes and a picture that are too long to paste.
  * @param {string} editFile
  * @returns {{command: string, needsFile: boolean}} For a POSIX shell.
  */
-export function writeCommand({ seed, preset, overrides, edits }, chunks, recipeFile, editFile) {
+export function writeCommand({ seed, preset, overrides, edits }, region, recipeFile, editFile) {
   /** @type {(word: string) => string} */
   const quote = (word) => (/^[\w.,:=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
   /** @type {(section: Recipe, prefix: string) => string[]} */
@@ -167,7 +167,6 @@ export function writeCommand({ seed, preset, overrides, edits }, chunks, recipeF
   const needsFile =
     Object.keys(BULKY_FIELDS).some((key) => key in overrides) &&
     changes.join(" ").length > MOST_COMMAND_LENGTH;
-  const region = chunks ? [`--chunks=${chunks}`] : [];
   const words = [
     "terrace",
     "generate",
@@ -175,7 +174,7 @@ export function writeCommand({ seed, preset, overrides, edits }, chunks, recipeF
     `--preset=${preset}`,
     ...(needsFile ? ["--recipe", recipeFile] : changes),
     ...(edits.length > 0 ? ["--edits", editFile] : []),
-    ...region,
+    ...Object.entries(region).map(([flag, value]) => `--${flag}=${value}`),
   ];
   return { command: [...words, "--out", "map.glb"].map(quote).join(" "), needsFile };
 }

@@ -16,7 +16,7 @@ import {
 import { CSS2DObject } from "three/addons/renderers/CSS2DRenderer.js";
 import { element } from "./dom.js";
 import { ChunkHeights } from "./heights.js";
-import { coordText, readFace } from "./wire.js";
+import { chunkName, coordText, readFace } from "./wire.js";
 
 /** @import {Chunk, Header} from "./wire.js" */
 /** @typedef {{header: Header, chunk: Chunk, mesh: Mesh, wires: Mesh, brinks: LineSegments,
@@ -104,13 +104,15 @@ export class Ground {
    * @param {Chunk} chunk
    */
   add(header, chunk) {
-    const key = coordText(chunk.coord);
+    const key = chunkName(chunk.coord, chunk.lod);
+    const unit = header.unit * 2 ** chunk.lod;
+    const size = header.chunkSize * 2 ** chunk.lod;
     this.remove(key);
     const positions = new Float32Array(3 * chunk.indices.length);
     chunk.indices.forEach((vertex, i) => {
-      positions[3 * i] = chunk.positions[3 * vertex] * header.unit;
+      positions[3 * i] = chunk.positions[3 * vertex] * unit;
       positions[3 * i + 1] = chunk.positions[3 * vertex + 1] * header.heightUnit;
-      positions[3 * i + 2] = chunk.positions[3 * vertex + 2] * header.unit;
+      positions[3 * i + 2] = chunk.positions[3 * vertex + 2] * unit;
     });
     const geometry = new BufferGeometry();
     geometry.setAttribute("position", new BufferAttribute(positions, 3));
@@ -121,9 +123,9 @@ export class Ground {
     const mesh = new Mesh(geometry, SURFACE);
     mesh.name = key;
     mesh.castShadow = mesh.receiveShadow = true;
-    mesh.position.set(chunk.coord.x * header.chunkSize, 0, chunk.coord.z * header.chunkSize);
+    mesh.position.set(chunk.coord.x * size, 0, chunk.coord.z * size);
     const wires = new Mesh(geometry, WIRES);
-    const lines = new BufferGeometry().setIndex(findBrinks(chunk));
+    const lines = new BufferGeometry().setIndex(chunk.lod === 0 ? findBrinks(chunk) : []);
     lines.setAttribute("position", geometry.getAttribute("position"));
     const brinks = new LineSegments(lines, BRINKS);
     const tag = new CSS2DObject(element("span", { className: "tag" }, key));

@@ -2,7 +2,7 @@
 import { callWith, streamMap } from "./api.js";
 import { same } from "./design.js";
 import { differingEdits } from "./edits.js";
-import { coordText, rectText } from "./wire.js";
+import { atLod, coordText, rectText } from "./wire.js";
 
 /** @import {Design, Recipe} from "./design.js" */
 /** @import {View} from "./view.js" */
@@ -120,7 +120,7 @@ export class Loader {
   async #run(job, signal) {
     // Every map has the chunk at the origin, and its header tells what else there is.
     const header =
-      job.header ?? (await this.#fetch(job, job.roaming ? "0,0:0,0" : undefined, signal));
+      job.header ?? (await this.#fetch(job, job.roaming ? { chunks: "0,0:0,0" } : {}, signal));
     await this.#applyEdits(job, header, signal);
     if (!job.roaming) {
       this.#view.prune((owner) => owner === header);
@@ -131,10 +131,13 @@ export class Loader {
       if (job !== this.#job) break;
       await this.#applyEdits(job, header, signal);
     }
-    const { x, z, radius } = this.#view.focus(header);
+    const { x, z, radius, lod } = this.#view.focus(header);
     // The slack keeps a small pan back and forth from fetching the same chunks again.
     this.#view.prune(
-      (owner, at) => owner === header && Math.hypot(at.x + 0.5 - x, at.z + 0.5 - z) < radius + 2.5,
+      (owner, { coord, lod: own }) =>
+        owner === header &&
+        own === lod &&
+        Math.hypot(coord.x + 0.5 - x, coord.z + 0.5 - z) < radius + 2.5,
     );
     return header;
   }
@@ -154,26 +157,26 @@ export class Loader {
     const reached = (await response.json()).chunks;
     /** @type {Chunk[]} */
     const chunks = [];
-    for (const run of runsOf(reached.filter((at) => this.#view.has(header, at)))) {
+    for (const run of runsOf(reached.filter((at) => this.#view.has(header, at, 0)))) {
       const query = { ...job.query, chunks: rectText(run) };
       for await (const { chunk } of streamMap(design, query, signal)) if (chunk) chunks.push(chunk);
     }
     for (const chunk of chunks) this.#view.add(header, chunk);
+    // Far chunks are then missing, and so are fetched again.
+    this.#view.prune((_, chunk) => chunk.lod === 0);
     job.design = design;
   }
 
   /**
    * @param {Job} job
-   * @param {string | undefined} chunks
+   * @param {Record<string, string>} region
    * @param {AbortSignal} signal
    * @returns {Promise<Header>}
    */
-  async #fetch(job, chunks, signal) {
-    for await (const { header, chunk } of streamMap(
-      job.design,
-      { ...job.query, ...(chunks && { chunks }) },
-      signal,
-    )) {
+  async #fetch(job, region, signal) {
+    // Far chunks have no navigation.
+    const query = region.lod ? region : { ...job.query, ...region };
+    for await (const { header, chunk } of streamMap(job.design, query, signal)) {
       if (header && !job.header) this.#view.begin((job.header = header), job.roaming);
       if (chunk && job.header) this.#view.add(job.header, chunk);
     }
@@ -183,11 +186,12 @@ export class Loader {
 
   /**
    * @param {Header} header
-   * @returns {string | undefined} The missing chunks in the block of the nearest missing one.
+   * @returns {Record<string, string> | undefined} The `chunks` and `lod` that are missing in the
+   *   block of the nearest missing one.
    */
   #nextBlock(header) {
-    const { x, z, radius } = this.#view.focus(header);
-    const { min, max } = header.bounds;
+    const { x, z, radius, lod } = this.#view.focus(header);
+    const { min, max } = atLod(header.bounds, lod);
     /** @type {(at: Coord) => number} */
     const distance = (at) => Math.hypot(at.x + 0.5 - x, at.z + 0.5 - z);
     /** @type {Coord[]} */
@@ -195,15 +199,15 @@ export class Loader {
     for (let j = Math.max(min.z, Math.floor(z - radius)); j <= Math.min(max.z, z + radius); ++j) {
       for (let i = Math.max(min.x, Math.floor(x - radius)); i <= Math.min(max.x, x + radius); ++i) {
         const at = { x: i, z: j };
-        if (distance(at) <= radius + 0.5 && !this.#view.has(header, at)) missing.push(at);
+        if (distance(at) <= radius + 0.5 && !this.#view.has(header, at, lod)) missing.push(at);
       }
     }
     missing.sort((a, b) => distance(a) - distance(b));
     /** @type {(at: Coord) => string} */
     const block = (at) =>
       coordText({ x: Math.floor(at.x / BLOCK_SIDE), z: Math.floor(at.z / BLOCK_SIDE) });
-    return missing.length > 0
-      ? rectText(missing.filter((at) => block(at) === block(missing[0])))
-      : undefined;
+    if (missing.length === 0) return undefined;
+    const chunks = rectText(missing.filter((at) => block(at) === block(missing[0])));
+    return { chunks, ...(lod > 0 && { lod: String(lod) }) };
   }
 }

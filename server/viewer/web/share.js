@@ -37,7 +37,7 @@ function save(blob, name) {
 }
 
 /**
- * @param {() => {design: Design, region: string | undefined, link: string, mapId: string}} current
+ * @param {() => {design: Design, region: Record<string, string>, link: string, mapId: string}} current
  * @param {(error: Error) => void} fail
  */
 export function connectSharing(current, fail) {
@@ -52,11 +52,7 @@ export function connectSharing(current, fail) {
       const { design, region } = current();
       button.disabled = true;
       try {
-        const response = await callWith(
-          route,
-          design,
-          region && route !== "recipe" ? { chunks: region } : {},
-        );
+        const response = await callWith(route, design, route === "recipe" ? {} : region);
         save(await response.blob(), fileName(design, ending));
       } catch (error) {
         fail(/** @type {Error} */ (error));

@@ -4,7 +4,7 @@ import { Ground } from "./ground.js";
 import { Markers, fairnessTable } from "./match.js";
 import { Objects } from "./objects.js";
 import { Stage } from "./stage.js";
-import { coordText, readFace, rectText } from "./wire.js";
+import { atLod, chunkName, readFace, rectText } from "./wire.js";
 
 /** @import {Pose} from "./design.js" */
 /** @import {Catalog} from "./objects.js" */
@@ -23,6 +23,7 @@ const OVERLAYS = {
 // In chunks around the point looked at.
 const LEAST_RADIUS = 1.5;
 const MOST_RADIUS = 5.5;
+const MOST_LOD = 8;
 
 export class View {
   /** @type {Set<string>} */ overlays = new Set();
@@ -49,10 +50,11 @@ export class View {
     this.#objects = new Objects(catalog);
     this.stage.world.add(this.#ground.group, this.#objects.group, this.#markers.group);
     this.stage.beforeFrame = () => this.#rebuildObjects();
-    this.stage.horizon = () =>
-      this.#roaming && this.#header
-        ? this.focus(this.#header).radius * this.#header.chunkSize
-        : Infinity;
+    this.stage.horizon = () => {
+      if (!this.#roaming || !this.#header) return Infinity;
+      const { radius, lod } = this.focus(this.#header);
+      return radius * this.#header.chunkSize * 2 ** lod;
+    };
     for (const [name, hint] of Object.entries(OVERLAYS)) {
       const box = element("input", { type: "checkbox" });
       box.onchange = () => {
@@ -82,17 +84,17 @@ export class View {
     return this.#header?.mapId ?? "";
   }
 
-  /** @returns {string | undefined} The chunks that a download holds, unless that is all. */
+  /** @returns {Record<string, string>} The `chunks` and `lod` of a download, unless it has all. */
   get region() {
-    if (!this.#roaming || !this.#header) return undefined;
-    const { x, z, radius } = this.focus(this.#header);
-    const { min, max } = this.#header.bounds;
+    if (!this.#roaming || !this.#header) return {};
+    const { x, z, radius, lod } = this.focus(this.#header);
+    const { min, max } = atLod(this.#header.bounds, lod);
     const reach = radius * Math.SQRT1_2;
     const corners = [-reach, reach].map((step) => ({
       x: Math.max(min.x, Math.min(Math.floor(x + step), max.x)),
       z: Math.max(min.z, Math.min(Math.floor(z + step), max.z)),
     }));
-    return rectText(corners);
+    return { chunks: rectText(corners), ...(lod > 0 && { lod: String(lod) }) };
   }
 
   /** @param {boolean} busy */
@@ -112,7 +114,10 @@ export class View {
     if (roaming) this.#ground.hideSea();
     const { stage } = this;
     stage.extent = roaming ? Infinity : 2 * Math.max(header.halfWidth, header.halfDepth);
-    const farthest = roaming ? MOST_RADIUS * header.chunkSize : 8 * stage.extent;
+    const farthest = Math.min(
+      roaming ? MOST_RADIUS * header.chunkSize * 2 ** MOST_LOD : Infinity,
+      16 * Math.max(header.halfWidth, header.halfDepth) || Infinity,
+    );
     stage.limit(
       header.levels[Math.floor(header.levels.length / 3)].height,
       header.chunkSize / 16,
@@ -139,10 +144,10 @@ export class View {
     this.#changed();
   }
 
-  /** @param {(header: Header, at: Coord) => boolean} keep */
+  /** @param {(header: Header, chunk: Chunk) => boolean} keep */
   prune(keep) {
     for (const [key, { header, chunk }] of this.#ground.pieces) {
-      if (keep(header, chunk.coord)) continue;
+      if (keep(header, chunk)) continue;
       this.#ground.remove(key);
       this.#changed();
     }
@@ -151,20 +156,25 @@ export class View {
   /**
    * @param {Header} header
    * @param {Coord} at
+   * @param {number} lod
    * @returns {boolean}
    */
-  has(header, at) {
-    return this.#ground.pieces.get(coordText(at))?.header === header;
+  has(header, at, lod) {
+    return this.#ground.pieces.get(chunkName(at, lod))?.header === header;
   }
 
   /**
    * @param {Header} header
-   * @returns {{x: number, z: number, radius: number}} What the camera needs, in chunks.
+   * @returns {{x: number, z: number, radius: number, lod: number}} What the camera needs, in chunks
+   *   of the finest `lod` of which a few fill the view.
    */
   focus({ chunkSize }) {
     const { x, z, distance } = this.stage.pose;
-    const radius = Math.max(LEAST_RADIUS, Math.min((1.1 * distance) / chunkSize, MOST_RADIUS));
-    return { x: x / chunkSize, z: z / chunkSize, radius };
+    const doublings = Math.ceil(Math.log2(distance / (1.01 * MOST_RADIUS * chunkSize)));
+    const lod = Math.max(0, Math.min(doublings, MOST_LOD));
+    const size = chunkSize * 2 ** lod;
+    const radius = Math.max(LEAST_RADIUS, Math.min((1.1 * distance) / size, MOST_RADIUS));
+    return { x: x / size, z: z / size, radius, lod };
   }
 
   /** @param {Header} header */

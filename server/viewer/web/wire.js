@@ -24,7 +24,7 @@ import { PbfReader } from "pbf";
  * @typedef {{ids: Uint32Array, types: number[], positions: Float32Array, yaws: Float32Array,
  *   scales: Float32Array, radii: Float32Array}} Placements Each id is two numbers.
  * @typedef {{coord: Coord, positions: Int16Array, indices: Uint16Array, faces: Uint16Array,
- *   colors: Uint8Array, placements: Placements, navigation: Uint16Array}} Chunk
+ *   colors: Uint8Array, placements: Placements, navigation: Uint16Array, lod: number}} Chunk
  * @typedef {{header?: Header, chunk?: Chunk, summary?: object}} Message
  * @typedef {{read(from: PbfReader): any, absent(): any, repeated?: boolean}} Type
  */
@@ -140,6 +140,7 @@ const chunk = message({
   9: ["colors", array(Uint8Array)],
   10: ["placements", placements],
   11: ["navigation", array(Uint16Array)],
+  13: ["lod", uint],
 });
 const response = message({
   1: ["header", optional(header)],
@@ -197,6 +198,24 @@ export function readFace(bits) {
  */
 export function coordText(at) {
   return `${at.x},${at.z}`;
+}
+
+/**
+ * @param {Coord} at
+ * @param {number} lod
+ * @returns {string} Tells a chunk from all others of its map.
+ */
+export function chunkName(at, lod) {
+  return lod > 0 ? `${coordText(at)} at lod ${lod}` : coordText(at);
+}
+
+/**
+ * @param {Rect} rect Ordinary chunks.
+ * @param {number} lod
+ * @returns {Rect} The chunks of that `lod` that cover them.
+ */
+export function atLod({ min, max }, lod) {
+  return { min: { x: min.x >> lod, z: min.z >> lod }, max: { x: max.x >> lod, z: max.z >> lod } };
 }
 
 /**

@@ -168,6 +168,10 @@ Row Measure(int64_t size) {
     TimeStages(recipe, row.rounds);
     row.rounds.Add("total", Time([&] { Serve(kSeed, "island", recipe); }));
     row.rounds.Add("fresh", Time([&] { row.output = Generate(kSeed, "island", recipe); }));
+    if (size == kHeadline) {
+      row.rounds.Add("compact",
+                     Time([&] { Generate(kSeed, "island", recipe, {}, Encoding::kCompact); }));
+    }
     row.rounds.Add("two", Time([&] { Generate(kSeed, "island", recipe, {.workers = 2}); }));
     if (size <= kHeadline && round % 7 == 0) {
       row.rounds.Add("direct", Time([&] { Serve(kSeed, "island", direct); }));
@@ -331,12 +335,20 @@ void CompareArena() {
   PrintTarget(what.data(), ms["match"] / ms["plain"], "<=", 10);
 }
 
-void PrintTargets(Row& headline, Row& largest) {
+void PrintTargets(std::map<int64_t, Row>& rows) {
   std::puts("\n| generator | measured | target | met |\n| --- | --: | --: | --- |");
-  PrintTarget("CGAL / total at 500,000 points", headline.rounds["cgal"] / headline.rounds["total"],
-              ">=", 12);
+  const auto lead = [&](int64_t size) {
+    return rows[size].rounds["cgal"] / rows[size].rounds["total"];
+  };
+  if (rows.contains(10'000)) PrintTarget("CGAL / total at 10,000 points", lead(10'000), ">=", 10);
+  if (rows.contains(50'000)) PrintTarget("CGAL / total at 50,000 points", lead(50'000), ">=", 16);
+  Row& headline = rows[kHeadline];
+  Row& largest = rows[kLargest];
+  PrintTarget("CGAL / total at 500,000 points", lead(kHeadline), ">=", 12);
   PrintTarget("one worker / two, at 5,000,000 points",
-              largest.rounds["fresh"] / largest.rounds["two"], ">=", 1.7);
+              largest.rounds["fresh"] / largest.rounds["two"], ">=", 1.8);
+  PrintTarget("a cold map of 500,000 points, compact / plain",
+              headline.rounds["compact"] / headline.rounds["fresh"], "<=", 1.5);
   PrintTarget("time per point, 5,000,000 / 500,000",
               largest.NanosecondsPerPoint() / headline.NanosecondsPerPoint(), "<=", 1.2);
   PrintTarget("peak memory, 5,000,000 / 500,000", 1.0 * largest.megabytes / headline.megabytes,
@@ -369,8 +381,7 @@ int Run(const std::vector<std::string>& arguments) {
   std::map<int64_t, Row> rows;
   for (const int64_t size : sizes) rows[size] = Measure(size);
   PrintRows(rows);
-  if (rows.contains(kHeadline) && rows.contains(kLargest))
-    PrintTargets(rows[kHeadline], rows[kLargest]);
+  if (rows.contains(kHeadline) && rows.contains(kLargest)) PrintTargets(rows);
   return 0;
 }
 

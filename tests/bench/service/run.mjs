@@ -128,7 +128,7 @@ const benchmarks = {
     const full = await compare(7, (workers) => served(workers));
     return [
       row("5,000,000 points, one process / two at once, per map", one, apart, ms),
-      row("5,000,000 points, one worker / two, in the CLI", one, two, ms, [">=", 1.7]),
+      row("5,000,000 points, one worker / two, in the CLI", one, two, ms, [">=", 1.8]),
       ...speedUp("served, placements only", light),
       ...speedUp("served, all parts", full),
     ];
