@@ -234,10 +234,17 @@ void FarBuilder::AddSkirt(const Plan& plan) {
   const auto add_unless_flat = [&](const std::array<uint16_t, 3>& corners) {
     if (Orient(points_[corners[0]], points_[corners[1]], points_[corners[2]]) != 0) add(corners);
   };
+  // The least and greatest height of the ground around each post.
+  std::array<std::array<int32_t, 2>, kSkirtPosts> relief;
+  for (uint32_t post = 0; post < kSkirtPosts; ++post) relief[post].fill(y(top(post)));
   for (size_t edge = 0; edge < border_edges_.size(); ++edge) {
     const auto [from, to] = border_edges_[edge];
     auto [post, last] = border_posts_[edge];
-    y(top(post)) = std::min(y(top(post)), y(from));
+    for (const uint32_t near : {post, last}) {
+      auto& [low, high] = relief[near];
+      low = std::min<int32_t>({low, y(from), y(to), y(top(post)), y(top(last))});
+      high = std::max<int32_t>({high, y(from), y(to)});
+    }
     add_unless_flat({to, from, top(post)});
     // A ragged border may step back a post. The apron then folds under itself, and so stays closed.
     const uint32_t step =
@@ -250,11 +257,15 @@ void FarBuilder::AddSkirt(const Plan& plan) {
   const int32_t drop =
       std::max<int32_t>((levels.back().floor - levels[0].floor) / (2 * std::ssize(levels)),
                         2 * plan.terraces.jitter + 2);
+  const int32_t bottom = std::max(levels[0].floor - levels[0].rise - 2 * drop, INT16_MIN);
   for (uint32_t post = 0; post < kSkirtPosts; ++post) {
-    y(top(post)) = static_cast<int16_t>(std::max(y(top(post)) - drop, INT16_MIN + 1));
+    // The steeper the land, the steeper the apron must fall to stay under the neighbour. But an
+    // ordinary neighbour has no skirt, and only a shallow apron keeps a view from passing under it.
+    const auto [low, high] = relief[post];
+    const int32_t fall = drop + (chunk_.lod > 1 ? 2 * (high - low) : 0);
+    y(top(post)) = static_cast<int16_t>(std::max(low - fall, bottom + 1));
     std::copy_n(&chunk_.positions[3 * top(post)], 3, &chunk_.positions[3 * foot(post)]);
-    y(foot(post)) =
-        static_cast<int16_t>(std::max(levels[0].floor - levels[0].rise - 2 * drop, INT16_MIN));
+    y(foot(post)) = static_cast<int16_t>(bottom);
     if (points_[top(post)] == points_[top(post + 1)]) continue;
     add({top(post), foot(post), foot(post + 1)});
     add({top(post), foot(post + 1), top(post + 1)});
