@@ -168,10 +168,6 @@ Row Measure(int64_t size) {
     TimeStages(recipe, row.rounds);
     row.rounds.Add("total", Time([&] { Serve(kSeed, "island", recipe); }));
     row.rounds.Add("fresh", Time([&] { row.output = Generate(kSeed, "island", recipe); }));
-    if (size == kHeadline) {
-      row.rounds.Add("compact",
-                     Time([&] { Generate(kSeed, "island", recipe, {}, Encoding::kCompact); }));
-    }
     row.rounds.Add("two", Time([&] { Generate(kSeed, "island", recipe, {.workers = 2}); }));
     if (size <= kHeadline && round % 7 == 0) {
       row.rounds.Add("direct", Time([&] { Serve(kSeed, "island", direct); }));
@@ -347,8 +343,6 @@ void PrintTargets(std::map<int64_t, Row>& rows) {
   PrintTarget("CGAL / total at 500,000 points", lead(kHeadline), ">=", 12);
   PrintTarget("one worker / two, at 5,000,000 points",
               largest.rounds["fresh"] / largest.rounds["two"], ">=", 1.8);
-  PrintTarget("a cold map of 500,000 points, compact / plain",
-              headline.rounds["compact"] / headline.rounds["fresh"], "<=", 1.5);
   PrintTarget("time per point, 5,000,000 / 500,000",
               largest.NanosecondsPerPoint() / headline.NanosecondsPerPoint(), "<=", 1.2);
   PrintTarget("peak memory, 5,000,000 / 500,000", 1.0 * largest.megabytes / headline.megabytes,

@@ -143,6 +143,20 @@ const benchmarks = {
     return [row(what, first_chunk_ms.p50, whole_ms.p50, ms, ["<=", 0.2])];
   },
 
+  compact: () =>
+    withServer(["--cache-mb", "0"], async (server) => {
+      const cold = [...asFlags(await islandOf(500_000)), "--seeds", "cold", "--concurrency", 1];
+      const times = { compact: [], plain: [] };
+      for (let round = 0; round < 7; ++round) {
+        for (const encoding of Object.keys(times)) {
+          const args = [...cold, "--encoding", encoding, "--warmup", 1, "--count", 5, "--no-decode"];
+          times[encoding].push((await measure(server.address, ...args)).whole_ms.p50);
+        }
+      }
+      const what = "a cold map of 500,000 points, compact / plain";
+      return [row(what, median(times.compact), median(times.plain), ms, ["<=", 1.5])];
+    }),
+
   small: () =>
     withServer(["--cache-mb", "64"], async (server) => {
       const cold = ["--preset", "endless", "--seeds", "cold", "--no-decode", "--duration", 3];
