@@ -148,8 +148,8 @@ test("zoomed out, an endless world shows far chunks, and zoomed in ordinary ones
   };
   await until("far chunks", only(/ at lod 3$/));
   assert.match(await copied(page, "Command"), /--lod=3/);
-  await page.goto(link({ preset: "endless", recipe, show: "chunks", view: "0_0_100_0_0.6" }));
-  await settled(page);
+  await page.mouse.move(650, 300);
+  await page.mouse.wheel(0, -7000);
   await until("ordinary chunks", only(/^-?\d+,-?\d+$/));
 });
 
