@@ -21,7 +21,7 @@ constexpr int64_t kPlanningPointsPerChunk = 250;
 constexpr int64_t kNavigationBytes = 384;
 constexpr int64_t kDirectLayoutBytes = 48;
 
-constexpr int64_t kCollisionCost = 3;
+constexpr int64_t kCollisionCost = 5;
 // See RegionCost.
 constexpr int64_t kFeatureCost = 3;
 constexpr int64_t kTrailCost = 16;
