@@ -151,6 +151,10 @@ test("zoomed out, an endless world shows far chunks, and zoomed in ordinary ones
   await page.mouse.move(650, 300);
   await page.mouse.wheel(0, -7000);
   await until("ordinary chunks", only(/^-?\d+,-?\d+$/));
+  // A link that differs only in its view moves the camera.
+  await until("the address to follow", () => /view=[^_]+_[^_]+_\d\d\d?[._]/.test(page.url()));
+  await page.goto(link({ preset: "endless", recipe, show: "chunks", view: "12800_0_100_0_0.6" }));
+  await until("chunks far to the east", only(/^(9\d|10\d),/));
 });
 
 test("a match shows its spawns and its fairness report", async (t) => {

@@ -74,7 +74,7 @@ export class Loader {
     const editsOnly =
       job &&
       !job.failed &&
-      job.edits !== design.edits &&
+      !same(job.edits, design.edits) &&
       same([{ ...job.design, edits: [] }, job.query], [{ ...design, edits: [] }, query]);
     if (editsOnly) {
       job.edits = design.edits;
