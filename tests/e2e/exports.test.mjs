@@ -5,10 +5,9 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { PNG } from "pngjs";
+import { worldOf } from "./colliders.mjs";
 import { middle, normal, readGlb } from "./glb.mjs";
 import { generate, run, scratch } from "./programs.mjs";
-
-await RAPIER.init();
 
 const set = (...assignments) => assignments.flatMap((each) => ["--set", each]);
 // Four chunks of dry terraces with many ramps, whose floors are flat.
@@ -41,14 +40,14 @@ function pngNumber(bytes, key) {
 
 // A physics world with one collider per chunk, as a game would make it.
 function collide(t, chunks) {
-  const world = new RAPIER.World({ x: 0, y: -9.81, z: 0 });
+  const world = worldOf(
+    chunks.map(({ positions, translation }) => ({
+      origin: translation,
+      positions,
+      indices: Uint32Array.from({ length: positions.length / 3 }, (_, i) => i),
+    })),
+  );
   t.after(() => world.free());
-  for (const { positions, translation } of chunks) {
-    const indices = Uint32Array.from({ length: positions.length / 3 }, (_, i) => i);
-    world.createCollider(
-      RAPIER.ColliderDesc.trimesh(positions, indices).setTranslation(...translation),
-    );
-  }
   world.step();
   world.heightAt = (x, z) => {
     const ray = new RAPIER.Ray({ x, y: 100, z }, { x: 0, y: -1, z: 0 });

@@ -2,11 +2,11 @@
 // Usage: terrace-horizon-cost [PRESET]. The preset must be endless.
 #include <cmath>
 #include <cstdio>
-#include <ctime>
 #include <string>
 #include <vector>
 
 #include "server/engine/rings.h"
+#include "tests/bench/cpu_time.h"
 #include "tests/horizon/built_map.h"
 
 namespace terrace {
@@ -16,12 +16,6 @@ constexpr int kSeeds = 9;
 constexpr double kFarRadius = 10'000;
 constexpr double kRadius = 128;
 constexpr ChunkRect kRegion{{-8, -8}, {7, 7}};
-
-double Milliseconds(const auto& work) {
-  const std::clock_t start = std::clock();
-  work();
-  return 1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-}
 
 // As a server's worker does it, with warm scratch memory.
 void Serve(const Map& map, const ChunkRect& chunks, const BuildOptions& options) {
@@ -58,7 +52,7 @@ void PrintCosts(const char* preset) {
   double places = 0;
   for (int seed = 0; seed < kSeeds; ++seed) {
     const Map map = PlanMap(std::to_string(seed), preset).value();
-    view += Milliseconds([&] {
+    view += CpuMilliseconds([&] {
       for (const auto& ring : View(map.Info(), seed))
         Serve(map, {ring.key.at, ring.key.at}, {ring.key.lod});
     });
@@ -84,9 +78,9 @@ void PrintCosts(const char* preset) {
               ? 1
               : 0;
     });
-    ordinary += Milliseconds([&] { Serve(map, kRegion, {}); });
-    far += Milliseconds([&] { Serve(map, kRegion, {.lod = 5}); });
-    colliding += Milliseconds([&] { Serve(map, kRegion, {.collision = true}); });
+    ordinary += CpuMilliseconds([&] { Serve(map, kRegion, {}); });
+    far += CpuMilliseconds([&] { Serve(map, kRegion, {.lod = 5}); });
+    colliding += CpuMilliseconds([&] { Serve(map, kRegion, {.collision = true}); });
   }
   std::printf("| `%s` | measured |\n| --- | --: |\n", preset);
   Print("chunks in a view of 10 km", view_chunks / kSeeds);

@@ -2,12 +2,12 @@
 // one thread, from the recipe to the last chunk.
 #include <algorithm>
 #include <cstdio>
-#include <ctime>
 #include <numeric>
 #include <string>
 #include <vector>
 
 #include "core/terrace.h"
+#include "tests/bench/cpu_time.h"
 
 namespace terrace {
 namespace {
@@ -16,17 +16,11 @@ constexpr int kSeeds = 70;
 
 // Of processor time.
 double Milliseconds(int seed, const char* preset, const v1::Recipe& recipe) {
-  const std::clock_t start = std::clock();
-  const Map map = PlanMap(std::to_string(seed), preset, recipe).value();
-  GenerateOptions options;
-  options.workers = 1;
-  GenerateChunks(map, options, [](const Chunk&) { return true; }).value();
-  return 1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-}
-
-double Median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return values[values.size() / 2];
+  Map map;
+  return CpuMilliseconds([&] {
+    map = PlanMap(std::to_string(seed), preset, recipe).value();
+    GenerateChunks(map, {.workers = 1}, [](const Chunk&) { return true; }).value();
+  });
 }
 
 double Sum(const std::vector<double>& values) {

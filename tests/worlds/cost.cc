@@ -6,34 +6,22 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
-#include <ctime>
 #include <string>
 #include <vector>
 
 #include "core/recipe/recipe_json.h"
 #include "core/terrace.h"
+#include "tests/bench/cpu_time.h"
 
 namespace terrace {
 namespace {
 
 constexpr int kLargeSide = 48;
 
-template <typename Work>
-double Milliseconds(Work work) {
-  const std::clock_t start = std::clock();
-  work();
-  return 1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-}
-
 void BuildAll(const Map& map, const ChunkRect& chunks) {
   GenerateEncodedChunks(map, {.chunks = chunks}, Encoding::kPlain, [](const EncodedChunk&) {
     return true;
   }).value();
-}
-
-double MedianOf(std::vector<double> values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
 }
 
 void PrintCosts(const char* name, int seeds, const v1::Recipe& recipe) {
@@ -47,16 +35,16 @@ void PrintCosts(const char* name, int seeds, const v1::Recipe& recipe) {
     const auto plan = [&] { return PlanMap(seed, "frontier", recipe).value(); };
     const ChunkCoord far{1000 + 37 * number, -2000 + 53 * number};
     const ChunkRect large{far, {far.x + kLargeSide - 1, far.z + kLargeSide - 1}};
-    endless += Milliseconds([&] { BuildAll(PlanMap(seed, "endless").value(), large); });
+    endless += CpuMilliseconds([&] { BuildAll(PlanMap(seed, "endless").value(), large); });
     const Map map = plan();
-    cold += Milliseconds([&] { BuildAll(map, large); });
-    planned += Milliseconds([&] { BuildAll(map, large); });
-    at_origin.push_back(Milliseconds([&] { BuildAll(plan(), {}); }));
-    elsewhere.push_back(Milliseconds([&] { BuildAll(plan(), {far, far}); }));
+    cold += CpuMilliseconds([&] { BuildAll(map, large); });
+    planned += CpuMilliseconds([&] { BuildAll(map, large); });
+    at_origin.push_back(CpuMilliseconds([&] { BuildAll(plan(), {}); }));
+    elsewhere.push_back(CpuMilliseconds([&] { BuildAll(plan(), {far, far}); }));
   }
   const double chunk = endless / (seeds * kLargeSide * kLargeSide);
   std::printf("| %s | %.1f | %.1f | %.0f | %.0f | %.3f ms |\n", name, planned / endless,
-              cold / endless, MedianOf(at_origin) / chunk, MedianOf(elsewhere) / chunk, chunk);
+              cold / endless, Median(at_origin) / chunk, Median(elsewhere) / chunk, chunk);
   std::fflush(stdout);
 }
 
