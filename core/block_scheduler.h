@@ -37,7 +37,8 @@ class BlockScheduler {
         blocks_(BlockCount(chunks)),
         workers_(std::min<int64_t>(workers, blocks_)),
         pack_(std::move(pack)),
-        window_(kBlocksPerWorker * workers_) {}
+        window_(kBlocksPerWorker * workers_),
+        spares_(workers_) {}
 
   ~BlockScheduler() {
     {
@@ -52,11 +53,13 @@ class BlockScheduler {
   bool Run(const Deliver& deliver) {
     // The first block is this thread's, so that its first chunk leaves as soon as it is built.
     int64_t block = 0;
-    while (std::ssize(helpers_) + 1 < workers_) helpers_.emplace_back([this] { Help(); });
+    for (int worker = 1; worker < workers_; ++worker) {
+      helpers_.emplace_back([this, worker] { Help(worker); });
+    }
     ChunkBuilder builder;
     for (bool wanted = true;;) {
       Build(builder, block, [&](const Chunk& chunk) {
-        Add(block, chunk);
+        Add(0, block, chunk);
         return wanted = DeliverReady(deliver);
       });
       MutexLock lock(mutex_);
@@ -74,7 +77,12 @@ class BlockScheduler {
  private:
   static constexpr int kBlocksPerWorker = 3;
 
-  std::deque<Item>& QueueOf(int64_t block) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+  struct Packed {
+    Item item;
+    int worker = 0;
+  };
+
+  std::deque<Packed>& QueueOf(int64_t block) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     assert(block >= delivered_ && block < delivered_ + std::ssize(window_));
     return window_[block % window_.size()];
   }
@@ -89,17 +97,17 @@ class BlockScheduler {
   }
 
   // Returns false once nobody wants more.
-  bool Add(int64_t block, const Chunk& chunk) {
+  bool Add(int worker, int64_t block, const Chunk& chunk) {
     Item item;
     MutexLock lock(mutex_);
-    if (!spares_.empty()) {
-      item = std::move(spares_.back());
-      spares_.pop_back();
+    if (!spares_[worker].empty()) {
+      item = std::move(spares_[worker].back());
+      spares_[worker].pop_back();
     }
     lock.Unlock();
     pack_(chunk, item);
     lock.Lock();
-    QueueOf(block).push_back(std::move(item));
+    QueueOf(block).push_back({std::move(item), worker});
     if (block == delivered_) ready_.notify_one();
     return !stopped_;
   }
@@ -108,7 +116,7 @@ class BlockScheduler {
     MutexLock lock(mutex_);
     if (failure_) std::rethrow_exception(failure_);
     while (!QueueOf(delivered_).empty()) {
-      Item item = std::move(QueueOf(delivered_).front());
+      auto [item, worker] = std::move(QueueOf(delivered_).front());
       QueueOf(delivered_).pop_front();
       if (++taken_ == BlockAt(chunks_, delivered_).Count()) {
         taken_ = 0;
@@ -118,12 +126,12 @@ class BlockScheduler {
       lock.Unlock();
       if (!deliver(item)) return false;
       lock.Lock();
-      spares_.push_back(std::move(item));
+      spares_[worker].push_back(std::move(item));
     }
     return true;
   }
 
-  void Help() try {
+  void Help(int worker) try {
     ChunkBuilder builder;
     for (;;) {
       MutexLock lock(mutex_);
@@ -131,7 +139,7 @@ class BlockScheduler {
       if (stopped_ || started_ == blocks_) return;
       const int64_t block = started_++;
       lock.Unlock();
-      Build(builder, block, [&](const Chunk& chunk) { return Add(block, chunk); });
+      Build(builder, block, [&](const Chunk& chunk) { return Add(worker, block, chunk); });
     }
   } catch (...) {
     const MutexLock lock(mutex_);
@@ -156,8 +164,10 @@ class BlockScheduler {
   int64_t started_ ABSL_GUARDED_BY(mutex_) = 1;
   int64_t delivered_ ABSL_GUARDED_BY(mutex_) = 0;
   int64_t taken_ ABSL_GUARDED_BY(mutex_) = 0;
-  std::vector<std::deque<Item>> window_ ABSL_GUARDED_BY(mutex_);
-  std::vector<Item> spares_ ABSL_GUARDED_BY(mutex_);  // The latest to be delivered is last.
+  std::vector<std::deque<Packed>> window_ ABSL_GUARDED_BY(mutex_);
+  // Per worker: the delivered items that it packed, the latest last. Their memory is still in that
+  // worker's cache.
+  std::vector<std::vector<Item>> spares_ ABSL_GUARDED_BY(mutex_);
   std::exception_ptr failure_ ABSL_GUARDED_BY(mutex_);
   bool stopped_ ABSL_GUARDED_BY(mutex_) = false;
 };

@@ -11,12 +11,12 @@ namespace terrace {
 namespace {
 
 constexpr uint32_t kInfinity = kAbsent;
-constexpr int kCurveBits = 14;
+constexpr int kMostCurveBits = 14;
 
 // The position along a Hilbert curve, which keeps consecutive points close together.
-uint32_t CurvePosition(uint32_t x, uint32_t z) {
+uint32_t CurvePosition(uint32_t x, uint32_t z, int bits) {
   uint32_t position = 0;
-  for (int bit = kCurveBits - 1; bit >= 0; --bit) {
+  for (int bit = bits - 1; bit >= 0; --bit) {
     const uint32_t right = (x >> bit) & 1;
     const uint32_t far = (z >> bit) & 1;
     position = position << 2 | ((3 * right) ^ far);
@@ -36,12 +36,15 @@ void Triangulator::SortForInsertion(std::span<const Point> points) {
   Box box{points[0], points[0]};
   for (const Point p : points) box = box.Joined({p, p});
   const uint32_t extent = std::max(box.max.x - box.min.x, box.max.z - box.min.z);
-  const int shift = std::max(0, static_cast<int>(std::bit_width(extent)) - kCurveBits);
+  // A few cells of the curve for each point are enough.
+  const int bits =
+      std::min(kMostCurveBits, static_cast<int>(std::bit_width(points.size())) / 2 + 1);
+  const int shift = std::max(0, static_cast<int>(std::bit_width(extent)) - bits);
   order_.resize(points.size());
   for (uint32_t i = 0; i < points.size(); ++i) {
     const Point p = points[i] - box.min;
     const uint64_t round = 15 - std::min(15, std::countr_zero(Hash(0, i)) / 3);
-    order_[i] = round << 60 | uint64_t{CurvePosition(p.x >> shift, p.z >> shift)} << 32 | i;
+    order_[i] = round << 60 | uint64_t{CurvePosition(p.x >> shift, p.z >> shift, bits)} << 32 | i;
   }
   std::sort(order_.begin(), order_.end());
   points_.resize(points.size());

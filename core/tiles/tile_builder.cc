@@ -13,6 +13,24 @@ namespace {
 
 constexpr uint16_t kNone = UINT16_MAX;
 
+// As `box.Contains(Circumcenter(a, b, c))` for a corner tile's triangle, with no division or
+// branch.
+bool HasCircumcenter(const Box& box, Point a, Point b, Point c) {
+  const Point u = b - a;
+  const Point v = c - a;
+  const int64_t divisor = 2 * Cross(u, v);
+  const auto within = [divisor](int64_t scaled, int32_t least, int32_t end) {
+    return static_cast<uint64_t>(scaled - least * divisor) <
+           static_cast<uint64_t>((end - least) * divisor);
+  };
+  const Box from_a = box.Moved(Point{} - a);
+  const int along_x =
+      within(SquaredLength(v) * u.z - SquaredLength(u) * v.z, from_a.min.x, from_a.max.x);
+  const int along_z =
+      within(SquaredLength(u) * v.x - SquaredLength(v) * u.x, from_a.min.z, from_a.max.z);
+  return (along_x & along_z) != 0;
+}
+
 }  // namespace
 
 void TileBuilder::Start(const Box& own, bool linked) {
@@ -22,7 +40,7 @@ void TileBuilder::Start(const Box& own, bool linked) {
   points_.Clear();
   covers_.Clear();
   corners_.Clear();
-  wedges_.clear();
+  wedges_.Clear();
   beyond_grid_.clear();
 }
 
@@ -56,16 +74,18 @@ void TileBuilder::AddWedges(const CornerTile& whole, const Box& keep) {
   for (uint32_t point = 0; point < whole.own_end; ++point) {
     if (covers_[point] != Cover::kAcross) continue;
     uint16_t from = whole.Fan(point).back();
+    size_t count = wedges_.size();
+    wedges_.Resize(count + Tile::kRow);
     for (const uint16_t to : whole.Fan(point)) {
-      if (keep.Contains(Circumcenter(whole.At(point), whole.At(from), whole.At(to)))) {
-        wedges_.push_back({static_cast<uint16_t>(point), from, to});
-      }
+      wedges_[count] = {static_cast<uint16_t>(point), from, to};
+      count += HasCircumcenter(keep, whole.At(point), whole.At(from), whole.At(to)) ? 1 : 0;
       from = to;
     }
+    wedges_.Resize(count);
   }
 }
 
-uint16_t TileBuilder::DraftOf(Point p) {
+inline uint16_t TileBuilder::DraftOf(Point p) {
   const auto is_there = [&](uint32_t draft) {
     return draft < points_.size() && points_[draft].x == p.x && points_[draft].z == p.z;
   };
@@ -89,7 +109,7 @@ void TileBuilder::AddTriangle(const std::array<Point, 3>& corners, bool owned) {
     if (owned) corners_.Push(drafts[k]);
     if (!own_.Contains(corners[k])) continue;
     covers_[drafts[k]] = Cover::kAcross;
-    if (linked_) wedges_.push_back({drafts[k], drafts[(k + 1) % 3], drafts[(k + 2) % 3]});
+    if (linked_) wedges_.Push({drafts[k], drafts[(k + 1) % 3], drafts[(k + 2) % 3]});
   }
 }
 
@@ -144,9 +164,10 @@ void TileBuilder::SortWedges(const Tile& tile) {
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   sorted_.Resize(wedges_.size());
-  for (auto wedge = wedges_.rbegin(); wedge != wedges_.rend(); ++wedge) {
-    const uint16_t center = numbers_[wedge->center];
-    sorted_[--starts_[center]] = {center, numbers_[wedge->from], numbers_[wedge->to]};
+  for (size_t i = wedges_.size(); i > 0; --i) {
+    const Wedge wedge = wedges_[i - 1];
+    const uint16_t center = numbers_[wedge.center];
+    sorted_[--starts_[center]] = {center, numbers_[wedge.from], numbers_[wedge.to]};
   }
 }
 

@@ -70,7 +70,7 @@ class TileBuilder {
   Buffer<TilePoint> points_;
   Buffer<Cover> covers_;  // kOutside unless the tile owns the point.
   Buffer<uint16_t> corners_;
-  std::vector<Wedge> wedges_;
+  Buffer<Wedge> wedges_;
   std::array<uint16_t, kCellCount> cells_{};  // As `Tile::cells`, for the others.
   std::vector<uint16_t> beyond_grid_;
 
