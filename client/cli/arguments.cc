@@ -45,6 +45,23 @@ void AddPictureFlags(CLI::App& app, PictureOptions& picture) {
       ->group(group);
 }
 
+void AddFileFlags(CLI::App& app, FileOptions& file) {
+  const std::string group = "Files for engines";
+  app.add_flag("--tile", file.tile, "Gives a .height.png the exact size and fixed range of an .r16")
+      ->group(group);
+  const auto add = [&](const char* flag, const char* name, const char* type, const char* help) {
+    const auto set = [&file, flag, name](const std::string& text) {
+      const absl::Status status = SetFileOption(name, text, file);
+      if (!status.ok()) throw CLI::ValidationError(flag, std::string(status.message()));
+    };
+    app.add_option_function<std::string>(flag, set, help)->type_name(type)->group(group);
+  };
+  add("--height-range", "height_range", "MIN,MAX", "The metres of black and white; implies --tile");
+  add("--splat", "splat", "LAYERS", "Up to four, such as beach,meadow+forest,cliff,rest");
+  add("--glb", "glb", "LIST", "Some of instancing, water and uvs");
+  add("--origin", "origin", "X,Z|center", "The place that becomes a GLB's origin");
+}
+
 }  // namespace
 
 std::optional<int> ParseArguments(int argc, char** argv, Arguments& arguments) {
@@ -63,7 +80,7 @@ std::optional<int> ParseArguments(int argc, char** argv, Arguments& arguments) {
   AddChunkFlags(generate, arguments.map);
   generate
       .add_option("-o,--out", arguments.outputs,
-                  "Writes .glb, .obj, .json, .png, .minimap.png or .height.png")
+                  "Writes .glb, .obj, .json, .png, .minimap.png, .height.png, .r16 or .splat.png")
       ->type_name("FILE")
       ->allow_extra_args(false);
   generate.add_flag("--json", arguments.json, "Prints the summary as one JSON object");
@@ -73,6 +90,7 @@ std::optional<int> ParseArguments(int argc, char** argv, Arguments& arguments) {
       ->type_name("N")
       ->check(Within(0, 256));
   AddPictureFlags(generate, arguments.picture);
+  AddFileFlags(generate, arguments.file);
   AddConnectionFlags(generate, arguments.connection);
 
   CLI::App& recipe = *app.add_subcommand("recipe", "Prints a resolved recipe as JSON");

@@ -21,6 +21,7 @@ struct Arguments {
   int workers = 0;
   std::vector<std::string> outputs;
   PictureOptions picture;
+  FileOptions file;
   bool json = false;
 };
 

@@ -72,7 +72,8 @@ absl::StatusOr<WorldEdits> LoadEdits(const MapRef& map, const std::string& path)
 // Takes a run's chunks from either source.
 class Collector {
  public:
-  Collector(Run& run, Progress& progress) : run_(run), progress_(progress) {}
+  Collector(Run& run, const FileOptions& options, Progress& progress)
+      : run_(run), options_(options), progress_(progress) {}
 
   void Begin(const std::string& map_id, uint64_t seed, const v1::Recipe& recipe,
              const MapInfo& info) {
@@ -97,6 +98,23 @@ class Collector {
     return absl::OkStatus();
   }
 
+  // Likewise gets the chunks around them, if a tile needs those. `generate` takes a rectangle and
+  // a sink.
+  template <typename GenerateRect>
+  absl::Status AddMargin(GenerateRect generate) {
+    for (const OutputFile& file : run_.files) {
+      const std::optional<ChunkRect> rect = MarginOf(run_.scene, file.format, options_);
+      if (!rect) continue;
+      return generate(*rect,
+                      [&](const Chunk& chunk) {
+                        if (!run_.chunks.Contains(chunk.coord)) run_.scene.margin.push_back(chunk);
+                        return true;
+                      })
+          .status();
+    }
+    return absl::OkStatus();
+  }
+
   bool Add(const Chunk& chunk) {
     if (!run_.files.empty()) run_.scene.chunks.push_back(chunk);
     ++done_;
@@ -106,6 +124,7 @@ class Collector {
 
  private:
   Run& run_;
+  const FileOptions& options_;
   Progress& progress_;
   uint64_t done_ = 0;
   bool has_features_ = false;
@@ -117,12 +136,15 @@ absl::StatusOr<Totals> MakeHere(const MapRequest& request, int workers, Collecto
   if (!map.ok()) return map.status();
   collector.Begin(map->spec.map_id, map->spec.seed, map->spec.recipe, map->Info());
   const EditSet* const edits = request.edits != nullptr ? &request.edits->Set() : nullptr;
+  const auto generate = [&](std::optional<ChunkRect> chunks, const ChunkBuilder::Sink& sink) {
+    return GenerateChunks(*map, {chunks, request.parts, workers, edits, request.lod}, sink);
+  };
   absl::StatusOr<Totals> totals =
-      GenerateChunks(*map, {request.chunks, request.parts, workers, edits, request.lod},
-                     [&](const Chunk& chunk) { return collector.Add(chunk); });
+      generate(request.chunks, [&](const Chunk& chunk) { return collector.Add(chunk); });
   if (!totals.ok()) return totals;
-  const absl::Status status =
+  absl::Status status =
       collector.AddFeatures([&](const GroundArea& area) { return QueryFeatures(*map, area); });
+  if (status.ok()) status = collector.AddMargin(generate);
   return status.ok() ? totals : status;
 }
 
@@ -140,21 +162,29 @@ absl::StatusOr<Totals> Fetch(const MapRequest& request, const ClientOptions& opt
   absl::StatusOr<Totals> totals = client->GenerateMap(request, handlers, &transfer);
   use = {transfer.bytes, transfer.cached_chunks, transfer.retries};
   if (!totals.ok()) return totals;
-  const absl::Status status = collector.AddFeatures(
+  absl::Status status = collector.AddFeatures(
       [&](const GroundArea& area) { return client->QueryFeatures(request.map, area); });
+  const auto generate = [&](const ChunkRect& chunks, const ChunkBuilder::Sink& sink) {
+    MapRequest around = request;
+    around.chunks = chunks;
+    return client->GenerateMap(around, {.on_chunk = sink});
+  };
+  if (status.ok()) status = collector.AddMargin(generate);
   return status.ok() ? totals : status;
 }
 
-absl::Status Save(Run& run, const PictureOptions& picture, Progress& progress) {
+absl::Status Save(Run& run, const Arguments& arguments, Progress& progress) {
   if (run.files.empty()) return absl::OkStatus();
   for (OutputFile& file : run.files) {
     progress.Say("Making " + file.name);
-    absl::StatusOr<std::string> bytes = Export(run.scene, file.format, picture);
+    absl::StatusOr<std::string> bytes =
+        Export(run.scene, file.format, arguments.picture, arguments.file);
     if (!bytes.ok()) {
       return {bytes.status().code(),
               absl::StrCat("cannot make ", file.name, ": ", bytes.status().message())};
     }
     file.bytes = *std::move(bytes);
+    file.tile = TileGridOf(run.scene, file.format, arguments.picture, arguments.file);
   }
   progress.Say("Writing");
   return WriteOutputs(run.files);
@@ -185,7 +215,7 @@ absl::StatusOr<Run> Generate(const Arguments& arguments) {
           .files = *std::move(files)};
   run.lod = request->lod;
   Progress progress;
-  Collector collector(run, progress);
+  Collector collector(run, arguments.file, progress);
   const bool here = arguments.connection.servers.empty();
   progress.Say(here ? "Planning" : "Waiting for the server");
   const auto start = std::chrono::steady_clock::now();
@@ -196,7 +226,7 @@ absl::StatusOr<Run> Generate(const Arguments& arguments) {
   run.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   run.totals = *totals;
   run.scene.content_hash = totals->content_hash;
-  if (absl::Status status = Save(run, arguments.picture, progress); !status.ok()) return status;
+  if (absl::Status status = Save(run, arguments, progress); !status.ok()) return status;
   return run;
 }
 

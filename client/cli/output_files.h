@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct OutputFile {
   std::filesystem::path path;  // With symbolic links followed.
   ExportFormat format = ExportFormat::kGlb;
   std::string bytes;
+  std::optional<TileGrid> tile;
 };
 
 // Fails with INVALID_ARGUMENT if a file has no known format, could not be written, is named twice,

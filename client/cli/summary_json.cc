@@ -72,7 +72,15 @@ std::string SummaryJson(const Run& run) {
                {"seconds", run.seconds},
                {"warnings", run.scene.info.warnings},
                {"files", Json::array()}};
-  for (const OutputFile& file : run.files) json["files"].push_back(file.name);
+  for (const OutputFile& file : run.files) {
+    json["files"].push_back(file.name);
+    if (!file.tile) continue;
+    const auto& [columns, rows, area, heights] = *file.tile;
+    json["tile"] = {{"columns", columns},        {"rows", rows},
+                    {"min_x", area.min_x},       {"min_z", area.min_z},
+                    {"max_x", area.max_x},       {"max_z", area.max_z},
+                    {"min_height", heights.min}, {"max_height", heights.max}};
+  }
   if (run.server) {
     json["server"] = {{"bytes", run.server->bytes},
                       {"cached_chunks", run.server->cached_chunks},

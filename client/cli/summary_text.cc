@@ -152,6 +152,16 @@ std::string SummaryText(const Run& run) {
   for (const OutputFile& file : run.files) {
     line("wrote", absl::StrCat(file.name, " (", Bytes(file.bytes.size()), ")"));
   }
+  const auto tiled =
+      std::ranges::find_if(run.files, [](auto& file) { return file.tile.has_value(); });
+  if (tiled != run.files.end()) {
+    const auto& [columns, rows, area, heights] = *tiled->tile;
+    line("tile",
+         absl::StrFormat(
+             "%d x %d samples over %.12g x %.12g m from %.12g,%.12g; heights %.9g to %.9g m",
+             columns, rows, area.max_x - area.min_x, area.max_z - area.min_z, area.min_x,
+             area.min_z, heights.min, heights.max));
+  }
   if (scene.info.match && !scene.info.match->spawns.empty()) {
     text += FairnessTable(*scene.info.match);
     // An older server measures no terrain.

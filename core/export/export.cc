@@ -45,11 +45,14 @@ absl::Status CheckScene(const Scene& scene) {
       !std::isfinite(scene.info.height_unit + scene.info.chunk_size + scene.info.model_scale)) {
     return absl::InvalidArgumentError("the scene's info has no valid units; copy it from the map");
   }
-  for (const Chunk& chunk : scene.chunks) {
-    const bool fits = chunk.lod == scene.chunks[0].lod && chunk.lod >= 0 && chunk.lod <= kMaxLod;
-    if (const char* fault = fits ? Fault(chunk, scene.info) : "a file takes chunks of one lod") {
-      return absl::InvalidArgumentError(absl::StrCat("chunk ", chunk.coord.x, ",", chunk.coord.z,
-                                                     " cannot be exported: ", fault));
+  const int lod = scene.chunks.empty() ? 0 : scene.chunks[0].lod;
+  for (const std::vector<Chunk>* chunks : {&scene.chunks, &scene.margin}) {
+    for (const Chunk& chunk : *chunks) {
+      const bool fits = chunk.lod == lod && lod >= 0 && lod <= kMaxLod;
+      if (const char* fault = fits ? Fault(chunk, scene.info) : "a file takes chunks of one lod") {
+        return absl::InvalidArgumentError(absl::StrCat("chunk ", chunk.coord.x, ",", chunk.coord.z,
+                                                       " cannot be exported: ", fault));
+      }
     }
   }
   return absl::OkStatus();
@@ -63,16 +66,18 @@ Scene AsOrdinaryChunks(Scene scene, bool skirts) {
   info.chunk_size *= 1 << lod;
   info.overhang = 2 * kSpacingUnits * info.unit;
   info.bounds = AtLod(info.bounds, lod);
-  for (Chunk& chunk : scene.chunks) {
+  const auto convert = [skirts](Chunk& chunk) {
     chunk.lod = 0;
-    if (skirts) continue;
+    if (skirts) return;
     chunk.faces.erase(std::ranges::find(chunk.faces, FaceKind::kWall, &Face::Kind),
                       chunk.faces.end());
     chunk.indices.resize(3 * chunk.faces.size());
     chunk.colors.resize(std::min(chunk.colors.size(), chunk.indices.size()));
     const size_t used = chunk.indices.empty() ? 0 : std::ranges::max(chunk.indices) + 1;
     chunk.positions.resize(3 * used);
-  }
+  };
+  std::ranges::for_each(scene.chunks, convert);
+  std::ranges::for_each(scene.margin, convert);
   return scene;
 }
 
@@ -82,6 +87,8 @@ absl::StatusOr<ExportFormat> FormatForPath(std::string_view path) {
   static constexpr std::pair<std::string_view, ExportFormat> kEndings[] = {
       {".minimap.png", ExportFormat::kMinimap},
       {".height.png", ExportFormat::kHeightmap},
+      {".splat.png", ExportFormat::kSplatMap},
+      {".r16", ExportFormat::kRawHeights},
       {".png", ExportFormat::kPicture},
       {".glb", ExportFormat::kGlb},
       {".obj", ExportFormat::kObj},
@@ -91,9 +98,9 @@ absl::StatusOr<ExportFormat> FormatForPath(std::string_view path) {
   for (const auto& [ending, format] : kEndings) {
     if (lower.ends_with(ending)) return format;
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat("cannot tell the format of \"", name,
-                   "\"; it must end in .glb, .obj, .json, .png, .minimap.png or .height.png"));
+  return absl::InvalidArgumentError(absl::StrCat(
+      "cannot tell the format of \"", name,
+      "\"; it must end in .glb, .obj, .json, .png, .minimap.png, .height.png, .r16 or .splat.png"));
 }
 
 std::optional<GroundArea> AreaOfFeatures(const Scene& scene, ExportFormat format) {
@@ -133,16 +140,21 @@ absl::Status CheckPictureOptions(const PictureOptions& picture) {
 }
 
 absl::StatusOr<std::string> Export(const Scene& scene, ExportFormat format,
-                                   const PictureOptions& picture) {
+                                   const PictureOptions& picture, const FileOptions& options) {
   if (absl::Status status = CheckPictureOptions(picture); !status.ok()) return status;
+  if (absl::Status status = exports::CheckFileOptions(options); !status.ok()) return status;
   if (absl::Status status = CheckScene(scene); !status.ok()) return status;
   if (!scene.chunks.empty() && scene.chunks[0].lod > 0) {
     const bool mesh = format == ExportFormat::kGlb || format == ExportFormat::kObj;
-    return Export(AsOrdinaryChunks(scene, /*skirts=*/mesh), format, picture);
+    return Export(AsOrdinaryChunks(scene, /*skirts=*/mesh), format, picture, options);
+  }
+  if (const std::optional<TileGrid> grid = TileGridOf(scene, format, picture, options)) {
+    return format == ExportFormat::kSplatMap ? exports::WriteSplatMap(scene, *grid, options)
+                                             : exports::WriteHeightTile(scene, *grid, format);
   }
   switch (format) {
     case ExportFormat::kGlb:
-      return exports::WriteGlb(scene);
+      return exports::WriteGlb(scene, options);
     case ExportFormat::kObj:
       return exports::WriteObj(scene);
     case ExportFormat::kJson:
@@ -153,6 +165,9 @@ absl::StatusOr<std::string> Export(const Scene& scene, ExportFormat format,
       return exports::WriteMinimap(scene, picture);
     case ExportFormat::kHeightmap:
       return exports::WriteHeightmap(scene, picture);
+    case ExportFormat::kRawHeights:
+    case ExportFormat::kSplatMap:
+      return absl::InvalidArgumentError("a tile needs at least one chunk");
   }
   return absl::InvalidArgumentError("unknown export format");
 }

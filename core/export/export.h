@@ -24,12 +24,23 @@ struct Scene {
   MapInfo info;
   std::vector<Chunk> chunks;
   Features features;  // For the formats that show them.
+  // For tiles: the chunks around `chunks`, whose faces reach across the border. See MarginOf.
+  std::vector<Chunk> margin;
 };
 
-enum class ExportFormat { kGlb, kObj, kJson, kPicture, kMinimap, kHeightmap };
+enum class ExportFormat {
+  kGlb,
+  kObj,
+  kJson,
+  kPicture,
+  kMinimap,
+  kHeightmap,
+  kRawHeights,
+  kSplatMap
+};
 
-// Picks by extension, in any case: .glb, .obj, .json, .png, .minimap.png or .height.png. Anything
-// else is INVALID_ARGUMENT.
+// Picks by extension, in any case: .glb, .obj, .json, .png, .minimap.png, .height.png, .r16 or
+// .splat.png. Anything else is INVALID_ARGUMENT.
 absl::StatusOr<ExportFormat> FormatForPath(std::string_view path);
 
 // The area whose features a file of these chunks shows. Nothing if it would show none, or if far
@@ -48,8 +59,55 @@ struct PictureOptions {
 // Fails with INVALID_ARGUMENT, naming the option and its limits.
 absl::Status CheckPictureOptions(const PictureOptions& picture);
 
+// In metres.
+struct HeightRange {
+  double min = 0;
+  double max = 0;
+};
+
+// What the other formats may be asked for. Each ignores what is not its own.
+struct FileOptions {
+  // Makes a PNG heightmap a tile, as raw heights and splat maps always are. A tile has exactly the
+  // size asked for, and the same samples along its edges as its neighbours.
+  bool tile = false;
+  // The heights of 0 and 65535, for a tile. Ground beyond them is INVALID_ARGUMENT.
+  std::optional<HeightRange> height_range;
+  // One to four layers of a splat map. Each lists what belongs to it.
+  std::vector<std::vector<std::string>> splat_layers = {
+      {"rest"}, {"cliff"}, {"road", "crossing", "pad", "ramp"}, {"water"}};
+
+  // For GLB.
+  bool instancing = false;
+  bool water_mesh = false;
+  bool uvs = false;
+  Vector origin;          // Subtracted from every position.
+  bool centered = false;  // The origin is the corner of the middle chunk instead.
+};
+
+// Sets an option from the text that the command line and the web port take. `name` is "tile",
+// "height_range", "splat", "glb" or "origin". Fails with INVALID_ARGUMENT.
+absl::Status SetFileOption(std::string_view name, const std::string& text, FileOptions& options);
+
+// Where the samples of a tile lie. The first and last lie on the edges of the area.
+struct TileGrid {
+  int columns = 0;
+  int rows = 0;
+  GroundArea area;
+  HeightRange heights;
+};
+
+// Nothing if the file is no tile, or the scene has no chunk.
+std::optional<TileGrid> TileGridOf(const Scene& scene, ExportFormat format,
+                                   const PictureOptions& picture, const FileOptions& options);
+
+// For a tile, the scene's chunks and one more all round, as far as the map goes. Put those that are
+// not the scene's own in `Scene::margin`. Nothing if there are none, or the file needs none.
+std::optional<ChunkRect> MarginOf(const Scene& scene, ExportFormat format,
+                                  const FileOptions& options);
+
 // Returns the bytes of the file. Safe to call from any thread; pictures use threads of their own.
 absl::StatusOr<std::string> Export(const Scene& scene, ExportFormat format,
-                                   const PictureOptions& picture = {});
+                                   const PictureOptions& picture = {},
+                                   const FileOptions& options = {});
 
 }  // namespace terrace

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <limits>
 #include <numeric>
+#include <span>
 #include <sstream>
 
 #include "absl/strings/str_cat.h"
@@ -21,32 +22,37 @@ struct Vertex {
   std::array<uint16_t, 4> color;  // Linear.
 };
 
+constexpr char kInstancing[] = "EXT_mesh_gpu_instancing";
+
+Vector OriginOf(const Scene& scene, const FileOptions& options) {
+  if (!options.centered || scene.chunks.empty()) return options.origin;
+  const auto [min, max] = RectOf(scene.chunks);
+  return scene.info.Origin({std::midpoint(min.x, max.x + 1), std::midpoint(min.z, max.z + 1)});
+}
+
+// Waterfalls too.
+bool IsWater(Face face) { return face.Water() || face.Surface() == FaceSurface::kRiver; }
+
 class GlbBuilder {
  public:
-  explicit GlbBuilder(const Scene& scene) : scene_(scene) {
+  GlbBuilder(const Scene& scene, const FileOptions& options)
+      : scene_(scene), options_(options), origin_(OriginOf(scene, options)) {
+    using tinygltf::Value;
     gltf_.asset.generator = "Terrace";
-    gltf_.asset.extras = tinygltf::Value(
-        tinygltf::Value::Object{{"map_id", tinygltf::Value(scene.map_id)},
-                                {"seed", tinygltf::Value(std::to_string(scene.seed))}});
+    Value::Object extras{{"map_id", Value(scene.map_id)},
+                         {"seed", Value(std::to_string(scene.seed))}};
+    if (origin_ != Vector{}) {
+      extras["origin"] = Value(Value::Array{Value(origin_.x), Value(origin_.y), Value(origin_.z)});
+    }
+    gltf_.asset.extras = Value(std::move(extras));
     gltf_.scenes.emplace_back().name = "map";
     gltf_.defaultScene = 0;
   }
 
   void AddChunks() {
-    const MapInfo& info = scene_.info;
     for (const Chunk& chunk : scene_.chunks) {
-      for (size_t face = 0; face < chunk.faces.size(); ++face) {
-        std::array<Vec3, 3> corners;
-        for (int k = 0; k < 3; ++k) {
-          const int16_t* p = &chunk.positions[3 * chunk.indices[3 * face + k]];
-          corners[k] = {static_cast<float>(p[0] * info.unit),
-                        static_cast<float>(p[1] * info.height_unit),
-                        static_cast<float>(p[2] * info.unit)};
-        }
-        AddFace(corners, FaceColor(chunk, face));
-      }
-      const std::string name = absl::StrCat("chunk_", chunk.coord.x, "_", chunk.coord.z);
-      AddNode(kRoot, name, info.Origin(chunk.coord), 0).mesh = FinishMesh(name, kGround);
+      AddGround(chunk, kGround);
+      if (options_.water_mesh) AddGround(chunk, kWater);
     }
   }
 
@@ -63,6 +69,42 @@ class GlbBuilder {
         node.mesh = meshes[placement.type];
         node.scale.assign(3, placement.scale);
       }
+    }
+  }
+
+  // One node for all the objects of a type.
+  void AddInstances() {
+    struct Batch {
+      std::vector<Vec3> translations;
+      std::vector<std::array<float, 4>> rotations;
+      std::vector<Vec3> scales;
+      tinygltf::Value::Array ids;
+    };
+    std::vector<Batch> batches(scene_.info.object_types.size());
+    for (const Chunk& chunk : scene_.chunks) {
+      for (const Placement& p : chunk.placements) {
+        Batch& batch = batches[p.type];
+        batch.translations.push_back(FromOrigin(WorldPosition(scene_.info, chunk.coord, p)));
+        batch.rotations.push_back({0, std::sin(p.yaw / 2), 0, std::cos(p.yaw / 2)});
+        batch.scales.push_back({p.scale, p.scale, p.scale});
+        batch.ids.emplace_back(std::to_string(p.id));
+      }
+    }
+    const int parent = AddGroup("placements");
+    for (size_t type = 0; type < batches.size(); ++type) {
+      using tinygltf::Value;
+      Batch& batch = batches[type];
+      if (batch.ids.empty()) continue;
+      const Value::Object attributes{
+          {"TRANSLATION", Value(AddFloats(batch.translations, TINYGLTF_TYPE_VEC3, 0))},
+          {"ROTATION", Value(AddFloats(batch.rotations, TINYGLTF_TYPE_VEC4, 0))},
+          {"SCALE", Value(AddFloats(batch.scales, TINYGLTF_TYPE_VEC3, 0))}};
+      const std::string& name = scene_.info.object_types[type];
+      tinygltf::Node& node = AddNode(parent, name, origin_, 0);
+      node.mesh = AddModel(name);
+      node.extensions[kInstancing] = Value(Value::Object{{"attributes", Value(attributes)}});
+      node.extras = Value(Value::Object{{"ids", Value(std::move(batch.ids))}});
+      gltf_.extensionsUsed = gltf_.extensionsRequired = {kInstancing};
     }
   }
 
@@ -87,14 +129,50 @@ class GlbBuilder {
 
  private:
   static constexpr int kRoot = -1;
-  enum Material { kGround, kObject };
+  enum Material { kGround, kObject, kWater };
+
+  Vec3 FromOrigin(Vector at) const {
+    return {static_cast<float>(at.x - origin_.x), static_cast<float>(at.y - origin_.y),
+            static_cast<float>(at.z - origin_.z)};
+  }
+
+  // Makes a node of the chunk's water, or of its other faces.
+  void AddGround(const Chunk& chunk, Material material) {
+    const MapInfo& info = scene_.info;
+    for (size_t face = 0; face < chunk.faces.size(); ++face) {
+      if ((options_.water_mesh && IsWater(chunk.faces[face])) != (material == kWater)) continue;
+      std::array<Vec3, 3> corners;
+      for (int k = 0; k < 3; ++k) {
+        const int16_t* p = &chunk.positions[3 * chunk.indices[3 * face + k]];
+        corners[k] = {static_cast<float>(p[0] * info.unit),
+                      static_cast<float>(p[1] * info.height_unit),
+                      static_cast<float>(p[2] * info.unit)};
+      }
+      AddFace(corners, FaceColor(chunk, face));
+      if (options_.uvs)
+        AddUvs(FromOrigin(info.Origin(chunk.coord)), chunk.faces[face].Kind() == FaceKind::kWall);
+    }
+    if (material == kWater && vertices_.empty()) return;
+    const std::string name =
+        absl::StrCat(material == kWater ? "water_" : "chunk_", chunk.coord.x, "_", chunk.coord.z);
+    AddNode(kRoot, name, info.Origin(chunk.coord), 0).mesh = FinishMesh(name, material);
+  }
+
+  // For the latest face, in metres: a floor as seen from above, and a wall along the nearer axis.
+  void AddUvs(Vec3 start, bool wall) {
+    for (const Vertex& vertex : std::span(vertices_).last(3)) {
+      const Vec3 at = start + vertex.position;
+      const bool along_z = std::abs(vertex.normal.x) > std::abs(vertex.normal.z);
+      uvs_.push_back({wall && along_z ? at.z : at.x, wall ? -at.y : at.z});
+    }
+  }
 
   tinygltf::Node& AddNode(int parent, const std::string& name, Vector at, double yaw) {
     (parent == kRoot ? gltf_.scenes[0].nodes : gltf_.nodes[parent].children)
         .push_back(gltf_.nodes.size());
     tinygltf::Node& node = gltf_.nodes.emplace_back();
     node.name = name;
-    node.translation = {at.x, at.y, at.z};
+    node.translation = {at.x - origin_.x, at.y - origin_.y, at.z - origin_.z};
     if (yaw != 0) node.rotation = {0, std::sin(yaw / 2), 0, std::cos(yaw / 2)};
     return node;
   }
@@ -147,6 +225,14 @@ class GlbBuilder {
     return gltf_.accessors.size() - 1;
   }
 
+  template <typename Floats>
+  int AddFloats(const std::vector<Floats>& values, int type, int target) {
+    const int view = AddView(values.data(), values.size() * sizeof(Floats), 0, target);
+    const int accessor = AddAccessor(view, 0, TINYGLTF_COMPONENT_TYPE_FLOAT, type);
+    gltf_.accessors[accessor].count = values.size();
+    return accessor;
+  }
+
   // Makes a mesh of the faces added since the last one. Returns -1 if there are none.
   int FinishMesh(const std::string& name, Material material) {
     if (vertices_.empty()) return -1;
@@ -166,10 +252,15 @@ class GlbBuilder {
     primitive.attributes["COLOR_0"] = AddAccessor(
         view, offsetof(Vertex, color), TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT, TINYGLTF_TYPE_VEC4);
     gltf_.accessors.back().normalized = true;
+    if (!uvs_.empty()) {
+      primitive.attributes["TEXCOORD_0"] =
+          AddFloats(uvs_, TINYGLTF_TYPE_VEC2, TINYGLTF_TARGET_ARRAY_BUFFER);
+    }
     primitive.indices =
         AddAccessor(-1, 0, TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT, TINYGLTF_TYPE_SCALAR);
     most_vertices_ = std::max(most_vertices_, vertices_.size());
     vertices_.clear();
+    uvs_.clear();
 
     tinygltf::Mesh& mesh = gltf_.meshes.emplace_back();
     mesh.name = name;
@@ -187,23 +278,27 @@ class GlbBuilder {
       gltf_.accessors[mesh.primitives[0].indices].bufferView = view;
     }
     gltf_.buffers.emplace_back().data = std::move(bytes_);
-    for (const char* name : {"ground", "object"}) {
+    for (const char* name : {"ground", "object", "water"}) {
       tinygltf::Material& material = gltf_.materials.emplace_back();
       material.name = name;
       material.pbrMetallicRoughness.metallicFactor = 0;
     }
+    if (!options_.water_mesh) gltf_.materials.pop_back();
   }
 
   const Scene& scene_;
+  const FileOptions& options_;
+  const Vector origin_;
   tinygltf::Model gltf_;
   std::vector<unsigned char> bytes_;
-  std::vector<Vertex> vertices_;  // Of the mesh being made.
+  std::vector<Vertex> vertices_;           // Of the mesh being made.
+  std::vector<std::array<float, 2>> uvs_;  // Likewise, if it has any.
   size_t most_vertices_ = 0;
 };
 
 }  // namespace
 
-absl::StatusOr<std::string> WriteGlb(const Scene& scene) {
+absl::StatusOr<std::string> WriteGlb(const Scene& scene, const FileOptions& options) {
   size_t faces = 0;
   size_t nodes = scene.chunks.size();
   for (const Chunk& chunk : scene.chunks) {
@@ -211,16 +306,17 @@ absl::StatusOr<std::string> WriteGlb(const Scene& scene) {
     nodes += chunk.placements.size();
   }
   constexpr size_t kMostBytesPerNode = 400;
-  const size_t size = 3 * faces * sizeof(Vertex) + nodes * kMostBytesPerNode + (16 << 20);
+  const size_t vertex_bytes = sizeof(Vertex) + (options.uvs ? 2 * sizeof(float) : 0);
+  const size_t size = 3 * faces * vertex_bytes + nodes * kMostBytesPerNode + (16 << 20);
   if (size > std::numeric_limits<uint32_t>::max()) {
     return absl::InvalidArgumentError(
         absl::StrCat("a GLB of ", faces,
                      " triangles would pass the format's limit of 4 GiB; export fewer chunks"));
   }
-  GlbBuilder builder(scene);
+  GlbBuilder builder(scene, options);
   builder.Reserve(faces);
   builder.AddChunks();
-  builder.AddPlacements();
+  options.instancing ? builder.AddInstances() : builder.AddPlacements();
   if (scene.info.match) builder.AddSpawns(*scene.info.match);
   return builder.Finish();
 }

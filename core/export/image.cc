@@ -12,24 +12,25 @@ struct Pixels {
   const void* data;
   int width;
   int height;
-  bool gray16;
+  int color_type;
+  size_t bytes;  // Of one.
 };
 
 // libpng reports errors by longjmp, so nothing in here may need a destructor.
 bool Write(png_structp png, png_infop info, const Pixels& pixels,
            const std::vector<png_text>& text) {
+  const bool gray16 = pixels.color_type == PNG_COLOR_TYPE_GRAY;
   if (setjmp(png_jmpbuf(png)) != 0) return false;
-  png_set_IHDR(png, info, pixels.width, pixels.height, pixels.gray16 ? 16 : 8,
-               pixels.gray16 ? PNG_COLOR_TYPE_GRAY : PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
-               PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-  if (!pixels.gray16) png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
+  png_set_IHDR(png, info, pixels.width, pixels.height, gray16 ? 16 : 8, pixels.color_type,
+               PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+  if (pixels.color_type == PNG_COLOR_TYPE_RGB) png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
   png_set_text(png, info, text.data(), text.size());
   // Several times faster than the defaults, for a file a little larger.
   png_set_filter(png, 0, PNG_FILTER_SUB);
   png_set_compression_level(png, 4);
   png_write_info(png, info);
-  if (pixels.gray16 && std::endian::native == std::endian::little) png_set_swap(png);
-  const size_t stride = static_cast<size_t>(pixels.width) * (pixels.gray16 ? 2 : 3);
+  if (gray16 && std::endian::native == std::endian::little) png_set_swap(png);
+  const size_t stride = static_cast<size_t>(pixels.width) * pixels.bytes;
   for (int y = 0; y < pixels.height; ++y) {
     png_write_row(png, static_cast<png_const_bytep>(pixels.data) + y * stride);
   }
@@ -61,11 +62,19 @@ absl::StatusOr<std::string> Encode(const Pixels& pixels, PngText text) {
 
 absl::StatusOr<std::string> EncodePng(const Grid<Color>& image, const PngText& text) {
   static_assert(sizeof(Color) == 3);
-  return Encode({image.cells.data(), image.width, image.height, false}, text);
+  return Encode({image.cells.data(), image.width, image.height, PNG_COLOR_TYPE_RGB, sizeof(Color)},
+                text);
 }
 
 absl::StatusOr<std::string> EncodePng(const Grid<uint16_t>& image, const PngText& text) {
-  return Encode({image.cells.data(), image.width, image.height, true}, text);
+  return Encode(
+      {image.cells.data(), image.width, image.height, PNG_COLOR_TYPE_GRAY, sizeof(uint16_t)}, text);
+}
+
+absl::StatusOr<std::string> EncodePng(const Grid<Channels>& image, const PngText& text) {
+  return Encode(
+      {image.cells.data(), image.width, image.height, PNG_COLOR_TYPE_RGB_ALPHA, sizeof(Channels)},
+      text);
 }
 
 std::string ExactText(double value) {

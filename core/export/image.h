@@ -1,6 +1,7 @@
 // Images and their encoding.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <utility>
@@ -34,6 +35,10 @@ absl::StatusOr<std::string> EncodePng(const Grid<Color>& image, const PngText& t
 
 // 16-bit grey, as plain numbers without a colour space.
 absl::StatusOr<std::string> EncodePng(const Grid<uint16_t>& image, const PngText& text);
+
+// 8-bit red, green, blue and alpha, likewise.
+using Channels = std::array<uint8_t, 4>;
+absl::StatusOr<std::string> EncodePng(const Grid<Channels>& image, const PngText& text);
 
 // The shortest plain decimal that reads back as the same number.
 std::string ExactText(double value);
