@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(terrace VERSION 1.0.0 LANGUAGES C CXX)
+project(terrace VERSION 1.1.0 LANGUAGES C CXX)
 
 option(TERRACE_SERVICE "Build the server and the client, which need gRPC" ON)
 option(TERRACE_PROGRAMS "With TERRACE_SERVICE, build the programs and not only terrace::client" ON)

@@ -3,6 +3,7 @@
 find_package(CLI11 REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(ZLIB REQUIRED)
 pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(SERVER_UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
@@ -43,6 +44,14 @@ terrace_library(terrace_engine
 
 add_subdirectory(viewer)
 
+terrace_library(terrace_web
+  SOURCES http/gzip.cc web/answers.cc web/api.cc web/catalog.cc web/map_file.cc web/query.cc
+    web/reply.cc web/requests.cc web/routes.cc
+  PUBLIC absl::status
+  PRIVATE terrace_engine terrace_core terrace_picture terrace_viewer terrace_wording absl::str_format
+    absl::strings PkgConfig::HTTPLIB ZLIB::ZLIB)
+target_compile_definitions(terrace_web PUBLIC TERRACE_VERSION="${PROJECT_VERSION}")
+
 # Linking this puts the health service among the descriptors that reflection serves.
 set(health ${CMAKE_CURRENT_BINARY_DIR}/health.pb.cc)
 add_custom_command(OUTPUT ${health}
@@ -62,11 +71,9 @@ terrace_program(terraced
     rpc/rpc_server.cc
     rpc/unstable_grpc.cc
   PRIVATE
-    terrace_engine terrace_viewer absl::synchronization CLI11::CLI11 OpenSSL::SSL PkgConfig::HTTPLIB
+    terrace_engine terrace_web absl::synchronization CLI11::CLI11 OpenSSL::SSL PkgConfig::HTTPLIB
     ${GRPC_REFLECTION} PkgConfig::GRPC
     $<TARGET_NAME_IF_EXISTS:absl::log_globals> $<TARGET_NAME_IF_EXISTS:absl::log_initialize>
     $<TARGET_NAME_IF_EXISTS:absl::log_sink_registry>)
-set_source_files_properties(config/flags.cc main.cc PROPERTIES
-  COMPILE_DEFINITIONS TERRACE_VERSION="${PROJECT_VERSION}")
 # It runs once, and CLI11 is slow to optimise.
 set_property(SOURCE config/flags.cc APPEND PROPERTY COMPILE_OPTIONS -O0)

@@ -112,15 +112,20 @@ int Serve(const Options& options, const sigset_t& signals) {
   if (absl::Status status = ReadTokens(options, engine->tokens); !status.ok()) return Fail(status);
   auto rpc = RpcServer::Start(*engine, *tls);
   if (!rpc.ok()) return Fail(rpc.status());
-  auto http = HttpServer::Start(*engine);
+  auto http = HttpServer::Start(*engine, HttpServer::Role::kMonitoring);
   if (!http.ok()) return Fail(http.status());
+  auto web = options.web ? HttpServer::Start(*engine, HttpServer::Role::kWeb)
+                         : std::unique_ptr<HttpServer>();
+  if (!web.ok()) return Fail(web.status());
 
   WarnIfOpen(options, "listen", options.listen);
   if (options.viewer) WarnIfOpen(options, "http", options.http);
+  if (options.web) WarnIfOpen(options, "web", *options.web);
   engine->ready = true;
   Log(LogLevel::kInfo, "listening",
       {{"grpc", Address{options.listen.host, (*rpc)->Port()}.Text()},
        {"http", Address{options.http.host, (*http)->Port()}.Text()},
+       {"web", options.web ? Address{options.web->host, (*web)->Port()}.Text() : ""},
        {"workers", options.workers},
        {"cache_mb", options.cache_mb},
        {"stream_mb", options.stream_mb},
@@ -130,6 +135,7 @@ int Serve(const Options& options, const sigset_t& signals) {
   const std::future<void> drained = std::async(std::launch::async, [&] {
     Drain(*engine, **rpc);
     rpc->reset();
+    web->reset();
     http->reset();
     engine.reset();
   });

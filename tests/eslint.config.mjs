@@ -1,8 +1,10 @@
 import js from "@eslint/js";
 import globals from "globals";
 
+const inBrowsers = ["server/viewer/web/**", "client/js/src/**", "client/examples/web/**"];
+
 export default [
   js.configs.recommended,
-  { ignores: ["server/viewer/web/**"], languageOptions: { globals: globals.node } },
-  { files: ["server/viewer/web/**"], languageOptions: { globals: globals.browser } },
+  { ignores: inBrowsers, languageOptions: { globals: globals.node } },
+  { files: inBrowsers, languageOptions: { globals: globals.browser } },
 ];

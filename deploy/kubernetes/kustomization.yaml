@@ -7,4 +7,4 @@ resources:
   - proxy.yaml
 images:
   - name: terraced
-    newTag: 1.0.0
+    newTag: 1.1.0

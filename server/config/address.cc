@@ -1,7 +1,10 @@
 #include <arpa/inet.h>
 
+#include <algorithm>
 #include <charconv>
+#include <string_view>
 
+#include "absl/strings/ascii.h"
 #include "server/config/options.h"
 
 namespace terrace::server {
@@ -34,6 +37,23 @@ std::optional<Address> Address::Parse(const std::string& text) {
     return std::nullopt;
   }
   return address;
+}
+
+std::optional<std::string> ParseOrigin(const std::string& text) {
+  std::string origin = absl::AsciiStrToLower(text);
+  if (origin.ends_with('/')) origin.pop_back();
+  const size_t split = origin.find("://");
+  if (split == std::string::npos || split == 0 || split + 3 == origin.size()) return std::nullopt;
+  const auto is_plain = [](char c) {
+    return absl::ascii_isalnum(c) || std::string_view("+-._:[]").find(c) != std::string_view::npos;
+  };
+  if (!std::ranges::all_of(origin.substr(0, split) + origin.substr(split + 3), is_plain))
+    return std::nullopt;
+  if ((origin.starts_with("http:") && origin.ends_with(":80")) ||
+      (origin.starts_with("https:") && origin.ends_with(":443"))) {
+    origin.resize(origin.rfind(':'));
+  }
+  return origin;
 }
 
 std::string Address::Text() const {

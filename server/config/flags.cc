@@ -47,17 +47,40 @@ void AddSwitch(CLI::App& app, const char* name, bool& value, const char* help) {
   app.add_flag(name, value, help)->check(check);
 }
 
-void AddAddress(CLI::App& app, const char* name, Address& address, const char* help) {
-  const auto set = [&address, name](const std::string& text) {
+// `Target` is an Address, or an optional one.
+template <typename Target>
+CLI::Option* AddAddress(CLI::App& app, const char* name, Target& address,
+                        const std::string& example, const char* help) {
+  const auto set = [&address, name, example](const std::string& text) {
     const std::optional<Address> parsed = Address::Parse(text);
-    if (!parsed) {
-      throw CLI::ValidationError(name, "it is '" + text + "'; it must be like " + address.Text());
-    }
+    if (!parsed)
+      throw CLI::ValidationError(name, "it is '" + text + "'; it must be like " + example);
     address = *parsed;
   };
-  app.add_option_function<std::string>(name, set, help)
-      ->type_name("HOST:PORT")
-      ->default_str(address.Text());
+  return app.add_option_function<std::string>(name, set, help)->type_name("HOST:PORT");
+}
+
+void AddOrigins(CLI::App& app, const char* name, std::vector<std::string>& origins,
+                const char* help) {
+  const auto set = [&origins, name](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      std::istringstream list(text);
+      for (std::string item; std::getline(list >> std::ws, item, ',');) {
+        const std::optional<std::string> origin = item == "*" ? item : ParseOrigin(item);
+        if (!origin) {
+          throw CLI::ValidationError(
+              name,
+              "it has '" + item +
+                  "'; it must be like https://game.example or http://localhost:5173, with no path");
+        }
+        origins.push_back(*origin);
+      }
+    }
+  };
+  app.add_option_function<std::vector<std::string>>(name, set, help)
+      ->type_name("ORIGIN")
+      ->allow_extra_args(false)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
 void AddNetworks(CLI::App& app, const char* name, std::vector<Network>& networks,
@@ -77,9 +100,17 @@ void AddNetworks(CLI::App& app, const char* name, std::vector<Network>& networks
 }
 
 void AddFlags(CLI::App& app, Options& options) {
-  AddAddress(app, "--listen", options.listen, "Where gRPC is served. Port 0 picks a free one");
-  AddAddress(app, "--http", options.http, "Where /metrics, /healthz and /readyz are served");
-  AddSwitch(app, "--viewer", options.viewer, "Also serve the map viewer at the HTTP address");
+  const std::string listen = options.listen.Text();
+  const std::string http = options.http.Text();
+  AddAddress(app, "--listen", options.listen, listen,
+             "Where gRPC is served. Port 0 picks a free one")
+      ->default_str(listen);
+  AddAddress(app, "--http", options.http, http, "Where /metrics, /healthz and /readyz are served")
+      ->default_str(http);
+  AddAddress(app, "--web", options.web, "127.0.0.1:9480",
+             "Where games get maps over HTTP, under /v1");
+  AddSwitch(app, "--viewer", options.viewer,
+            "Also serve the map viewer at the HTTP and web addresses");
 
   app.option_defaults()->group("Capacity");
   AddNumber(app, "--workers", options.workers, 1, 256, "Threads that build chunks");
@@ -114,6 +145,8 @@ void AddFlags(CLI::App& app, Options& options) {
   AddNumber(app, "--token-rate", options.token_rate, 0, 1e6,
             "Calls a second for a token whose line gives none. 0 is no limit");
   app.get_option("--token-rate")->needs(tokens);
+  AddOrigins(app, "--allow-origin", options.allow_origin,
+             "A site whose pages may read /v1, or * for all. May be repeated");
   AddNetworks(app, "--trusted-proxies", options.trusted_proxies,
               "Addresses or networks whose X-Forwarded-For names the caller in the log");
 

@@ -33,9 +33,13 @@ struct Network {
 
 bool IsIpAddress(const std::string& host);
 
+// Reads SCHEME://HOST[:PORT], and gives it as a browser would send it.
+std::optional<std::string> ParseOrigin(const std::string& text);
+
 struct Options {
   Address listen{"127.0.0.1", 50051};
   Address http{"127.0.0.1", 9464};
+  std::optional<Address> web;
   bool viewer = false;
 
   int workers = 1;
@@ -56,6 +60,7 @@ struct Options {
   std::string tokens;
   double token_rate = 0;  // Calls a second. 0 is no limit.
   std::vector<Network> trusted_proxies;
+  std::vector<std::string> allow_origin;  // As browsers send them, or "*".
 
   std::string log_format = "text";
   std::string log_level = "info";

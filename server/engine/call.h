@@ -33,6 +33,7 @@ struct Caller {
   // The values of these headers, if any.
   std::string authorization;
   std::string forwarded_for;  // Of several, the last.
+  bool on_web_port = false;
 };
 
 // What one method does. It ends its call through `Call::End`.

@@ -38,6 +38,10 @@ struct Engine {
   // Once set, the drain deadline has passed.
   std::atomic<bool> stopping = false;
   std::atomic<int> map_readers = 0;
+  std::atomic<int> viewer_readers = 0;  // Those that share a port with the health checks.
+  // Being made or read over HTTP.
+  std::atomic<int> open_files = 0;
+  std::atomic<int> open_pictures = 0;
   std::atomic<int> health_watches = 0;
 };
 

@@ -30,9 +30,11 @@ struct MapReader::Signal {
 MapReader::MapReader(Engine& engine, const Caller& caller,
                      const std::function<absl::StatusOr<std::string>()>& request, Method method)
     : engine_(engine),
+      on_web_port_(caller.on_web_port),
       signal_(std::make_shared<Signal>()),
       call_(engine, method, caller, [signal = signal_] { signal->Raise(); }) {
-  if (++engine_.map_readers > kMaxOpen) call_.Refuse({Limit::kStreams, 250ms});
+  ++engine_.map_readers;
+  if (!on_web_port_ && ++engine_.viewer_readers > kMaxOpen) call_.Refuse({Limit::kStreams, 250ms});
   if (call_.Ended()) return;
   const absl::StatusOr<std::string> bytes = request();
   if (bytes.ok()) {
@@ -42,7 +44,10 @@ MapReader::MapReader(Engine& engine, const Caller& caller,
   }
 }
 
-MapReader::~MapReader() { --engine_.map_readers; }
+MapReader::~MapReader() {
+  --engine_.map_readers;
+  if (!on_web_port_) --engine_.viewer_readers;
+}
 
 Message MapReader::Next() {
   while (true) {

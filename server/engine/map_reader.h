@@ -23,7 +23,7 @@ namespace terrace::server {
 
 class MapReader {
  public:
-  // More are refused, which leaves their transport threads for health checks.
+  // Except on the web port, more are refused, which leaves threads for health checks.
   static constexpr int kMaxOpen = 32;
 
   // `request` gives the serialised request, or the status to end with. It is called at
@@ -44,6 +44,7 @@ class MapReader {
   struct Signal;
 
   Engine& engine_;
+  const bool on_web_port_;
   const std::shared_ptr<Signal> signal_;
   Call call_;
 };

@@ -19,6 +19,13 @@ inline void Answer(httplib::Response& response, int status, const std::string& l
   response.set_content(line + "\n", "text/plain; charset=utf-8");
 }
 
+// Before 1.23, nginx heeds only the last of several Vary headers.
+inline void AddVary(httplib::Response& response, const char* header) {
+  const auto found = response.headers.find("Vary");
+  if (found == response.headers.end()) return response.set_header("Vary", header);
+  found->second.append(", ").append(header);
+}
+
 // Gives the body if it has at most `limit` bytes. Otherwise it answers, naming `what` the body must
 // be. A longer body is still read, and dropped, since a client that is cut off while it sends does
 // not get to see the answer.

@@ -10,7 +10,8 @@
 #include "server/engine/call.h"
 #include "server/engine/map_reader.h"
 #include "server/http/body.h"
-#include "server/viewer/viewer.h"
+#include "server/http/cors.h"
+#include "server/web/routes.h"
 
 namespace terrace::server {
 namespace {
@@ -21,8 +22,13 @@ using namespace std::chrono_literals;
 
 // Each open connection takes a thread.
 constexpr int kMonitoringThreads = 16;
+constexpr int kWebThreads = 256;
+// A game fetches a few hundred chunks as it starts, and httplib would reconnect after five.
+constexpr size_t kWebRequestsPerConnection = 1000;
 
-bool UsesTls(const Options& options) { return options.viewer && !options.tls_cert.empty(); }
+bool UsesTls(const Options& options, bool web) {
+  return (web || options.viewer) && !options.tls_cert.empty();
+}
 
 bool ConfigureTls(const Options& options, SSL_CTX* tls) {
   SSL_CTX_set_min_proto_version(tls, TLS1_2_VERSION);
@@ -43,8 +49,8 @@ constexpr bool kOpaqueTls = std::is_same_v<decltype(Request::ssl), const void*>;
 [[maybe_unused]] SSL_CTX* ToContext(SSL_CTX& tls) { return &tls; }
 [[maybe_unused]] SSL_CTX* ToContext(void* tls) { return static_cast<SSL_CTX*>(tls); }
 
-std::unique_ptr<httplib::Server> MakeServer(const Options& options) {
-  if (!UsesTls(options)) return std::make_unique<httplib::Server>();
+std::unique_ptr<httplib::Server> MakeServer(const Options& options, bool web) {
+  if (!UsesTls(options, web)) return std::make_unique<httplib::Server>();
   using Context = std::conditional_t<kOpaqueTls, void*, SSL_CTX&>;
   return std::make_unique<httplib::SSLServer>(
       [&options](Context tls) { return ConfigureTls(options, ToContext(tls)); });
@@ -127,19 +133,23 @@ struct HttpServer::State {
 
 HttpServer::HttpServer() : state_(std::make_unique<State>()) {}
 
-absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine) {
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine, Role role) {
+  const bool web = role == Role::kWeb;
+  const bool serves_maps = web || engine.options.viewer;
   const Options& options = engine.options;
   std::unique_ptr<HttpServer> self(new HttpServer);
   State& state = *self->state_;
-  state.server = MakeServer(options);
+  state.server = MakeServer(options, web);
   httplib::Server& server = *state.server;
   if (!server.is_valid()) return absl::InvalidArgumentError("the TLS files do not work for HTTPS");
 
-  const int threads = kMonitoringThreads + (options.viewer ? MapReader::kMaxOpen : 0);
+  const int threads =
+      web ? kWebThreads : kMonitoringThreads + (options.viewer ? MapReader::kMaxOpen : 0);
   server.new_task_queue = [threads] { return new httplib::ThreadPool(threads); };
   server.set_tcp_nodelay(true);
   server.set_keep_alive_timeout(1);
-  server.set_payload_max_length(options.viewer ? kMaxPictureBytes : kMaxRequestBytes);
+  if (web) server.set_keep_alive_max_count(kWebRequestsPerConnection);
+  server.set_payload_max_length(serves_maps ? kMaxPictureBytes : kMaxRequestBytes);
   server.set_write_timeout(std::chrono::duration<double>(options.stall_seconds));
   // The default sets SO_REUSEPORT, with which a second server would silently share the port.
   server.set_socket_options([&state](int socket) {
@@ -147,25 +157,29 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine) {
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
     state.socket = socket;
   });
-  server.set_pre_routing_handler([&options](const Request& request, Response& response) {
+  server.set_pre_routing_handler([&options, serves_maps](const Request& request,
+                                                         Response& response) {
     HideRangesFromHttplib(request);
-    return Screen(options, request, response) ? httplib::Server::HandlerResponse::Handled
-                                              : httplib::Server::HandlerResponse::Unhandled;
+    const bool answered = (serves_maps && HandleCors(options.allow_origin, request, response)) ||
+                          Screen(options, request, response);
+    return answered ? httplib::Server::HandlerResponse::Handled
+                    : httplib::Server::HandlerResponse::Unhandled;
   });
-  AddMonitoringRoutes(server, engine);
+  if (!web) AddMonitoringRoutes(server, engine);
+  if (serves_maps) AddWebRoutes(server, engine, web);
   if (options.viewer) {
-    if (absl::Status status = AddViewerRoutes(server, engine); !status.ok()) return status;
+    if (absl::Status status = AddPageRoutes(server, engine, web); !status.ok()) return status;
   }
   AddFallbackRoute(server);
 
-  const Address& address = options.http;
+  const Address& address = web ? *options.web : options.http;
   errno = EADDRNOTAVAIL;  // A name that does not resolve leaves it alone.
   state.port = address.port;
   if (address.port == 0 ? (state.port = server.bind_to_any_port(address.host)) < 0
                         : !server.bind_to_port(address.host, address.port)) {
     const std::string reason = std::generic_category().message(errno);
     return absl::UnavailableError("cannot listen on " + address.Text() + " (" + reason +
-                                  "); choose another address with --http");
+                                  "); choose another address with " + (web ? "--web" : "--http"));
   }
   listen(state.socket, SOMAXCONN);  // httplib leaves room for only five waiting connections.
   state.serving = std::async(std::launch::async, [&server] { server.listen_after_bind(); });
@@ -183,7 +197,8 @@ absl::Status CheckHealth(const Options& options) {
   Address address = options.http;
   if (address.host == "0.0.0.0") address.host = "127.0.0.1";
   if (address.host == "::") address.host = "::1";
-  const std::string url = (UsesTls(options) ? "https://" : "http://") + address.Text();
+  const std::string url =
+      (UsesTls(options, /*web=*/false) ? "https://" : "http://") + address.Text();
   httplib::Client client(url);
   // The certificate names the service, not this address, and nothing secret is exchanged.
   client.enable_server_certificate_verification(false);

@@ -1,7 +1,8 @@
-// Serves /metrics, /healthz and /readyz, and with --viewer the viewer.
+// Serves one HTTP port. That of --http has /metrics, /healthz and /readyz, and that of --web the
+// routes under /v1. With --viewer, both have those routes and the page.
 //
-// The three are open to all. The viewer generates maps, so with it the port takes on gRPC's TLS,
-// and its routes demand a client certificate if gRPC does.
+// The first three are open to all. A port that generates maps takes on gRPC's TLS, and its routes
+// demand a client certificate if gRPC does.
 #pragma once
 
 #include <memory>
@@ -13,8 +14,10 @@ namespace terrace::server {
 
 class HttpServer {
  public:
-  // Listens at --http. The engine must outlive the server.
-  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Engine& engine);
+  enum class Role { kMonitoring, kWeb };
+
+  // The engine must outlive the server.
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Engine& engine, Role role);
   // Waits for open requests.
   ~HttpServer();
 

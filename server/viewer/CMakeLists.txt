@@ -27,11 +27,13 @@ if(TERRACE_VIEWER)
   endif()
 
   if(NOT failure)
-    file(GLOB scripts CONFIGURE_DEPENDS web/*.js)
+    set(client ${PROJECT_SOURCE_DIR}/client/js/src)
+    file(GLOB scripts CONFIGURE_DEPENDS web/*.js ${client}/*.js)
     add_custom_command(OUTPUT ${page}/app.js
       COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${page}/node_modules
         ${bundler} ${CMAKE_CURRENT_SOURCE_DIR}/web/app.js --bundle --minify --format=esm
-        --target=es2022 --log-level=warning --outfile=${page}/app.js
+        --alias:terrace-client=${client}/index.js --target=es2022 --log-level=warning
+        --outfile=${page}/app.js
       DEPENDS ${scripts} package-lock.json
       VERBATIM)
     list(APPEND files index.html style.css icon.svg)
@@ -50,8 +52,4 @@ add_custom_command(OUTPUT page_files.cc
   DEPENDS ${files} embed.cmake
   VERBATIM)
 
-terrace_library(terrace_viewer
-  SOURCES api.cc catalog.cc query.cc viewer.cc page_files.cc
-  PUBLIC absl::status
-  PRIVATE terrace_engine terrace_core terrace_export terrace_picture terrace_wording absl::strings
-    PkgConfig::HTTPLIB)
+terrace_library(terrace_viewer SOURCES page_files.cc)

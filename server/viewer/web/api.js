@@ -1,12 +1,13 @@
-// Calls the server's HTTP routes, asking for a token and waiting out refusals as needed.
+// Calls the server's HTTP routes, asking for a token as needed.
+import { Client, TerraceError } from "terrace-client";
 import { documentOf } from "./design.js";
 import { byId } from "./dom.js";
-import { readMessages } from "./wire.js";
 
 /** @import {Design} from "./design.js" */
-/** @import {Message} from "./wire.js" */
+/** @import {Chunk, Header, MapRef} from "terrace-client" */
 
-const MOST_ATTEMPTS = 6;
+// Someone is watching, so a server that is gone is soon given up on.
+const ATTEMPTS = 4;
 
 /** @type {Promise<void> | undefined} */
 let signingIn;
@@ -32,33 +33,53 @@ function signIn(refusal) {
   return signingIn;
 }
 
+/** @type {() => Client} */
+const connect = () =>
+  new Client({
+    server: new URL(".", location.href).href,
+    token: sessionStorage.getItem("token") ?? undefined,
+    attempts: ATTEMPTS,
+  });
+
+/**
+ * Asks for a token if that is what the server wants, and otherwise throws the error.
+ * @param {unknown} error
+ * @param {boolean} fromForm A line and column then mean nothing to the designer, and are left out.
+ */
+async function recover(error, fromForm) {
+  if (!(error instanceof TerraceError)) throw error;
+  if (error.status === 401) return signIn(error.message);
+  throw fromForm ? new Error(error.message.replace(/^recipe:\d+:\d+: /, "")) : error;
+}
+
+/**
+ * @template T
+ * @param {(client: Client) => Promise<T>} ask
+ * @param {boolean} fromForm
+ * @returns {Promise<T>}
+ */
+async function signedIn(ask, fromForm = true) {
+  for (;;) {
+    try {
+      return await ask(connect());
+    } catch (error) {
+      await recover(error, fromForm);
+    }
+  }
+}
+
+/** @type {(design: Design) => MapRef} */
+const mapOf = ({ seed, preset, overrides, edits }) => ({ seed, preset, recipe: overrides, edits });
+
 /**
  * Throws the server's message if it refuses.
  * @param {string} route
  * @param {Record<string, string>} query
- * @param {RequestInit} init
+ * @param {Blob} [file]
  * @returns {Promise<Response>}
  */
-export async function call(route, query = {}, init = {}) {
-  for (let attempt = 1; ; ++attempt) {
-    const token = sessionStorage.getItem("token");
-    const response = await fetch(`v1/${route}?${new URLSearchParams(query)}`, {
-      ...init,
-      headers: token ? { Authorization: `Bearer ${token}` } : {},
-    }).catch((error) => {
-      throw init.signal?.aborted ? error : new Error("The server does not answer.");
-    });
-    if (response.ok) return response;
-    const message = (await response.text()).trim() || `The server answered with status ${response.status}.`;
-    const pause = Number(response.headers.get("Retry-After"));
-    if (response.status === 401) {
-      await signIn(message);
-    } else if (pause > 0 && attempt < MOST_ATTEMPTS) {
-      await new Promise((resolve) => setTimeout(resolve, pause * 1000));
-    } else {
-      throw new Error(message);
-    }
-  }
+export async function call(route, query = {}, file) {
+  return new Response(await signedIn((client) => client.request(route, query, file), false));
 }
 
 /**
@@ -68,29 +89,29 @@ export async function call(route, query = {}, init = {}) {
  * @param {AbortSignal} [signal]
  * @returns {Promise<Response>}
  */
-export function callWith(route, design, query = {}, signal) {
+export async function callWith(route, design, query = {}, signal) {
   const { seed, preset, overrides } = design;
-  const document = route === "recipe" ? overrides : documentOf(design);
-  const body = new Blob([JSON.stringify(document)], { type: "application/json" });
-  return call(
-    route,
-    { ...(route !== "recipe" && { seed }), preset, ...query },
-    { method: "POST", body, signal },
-  );
+  const body = JSON.stringify(route === "recipe" ? overrides : documentOf(design));
+  const named = { ...(route !== "recipe" && { seed }), preset, ...query };
+  return new Response(await signedIn((client) => client.request(route, named, body, signal)));
 }
+
+/** @type {(design: Design, parts: Record<string, string>, signal: AbortSignal) => Promise<Header>} */
+export const fetchHeader = (design, parts, signal) =>
+  signedIn((client) => client.header(mapOf(design), parts, signal));
 
 /**
  * @param {Design} design
  * @param {Record<string, string>} query
  * @param {AbortSignal} signal
- * @returns {AsyncGenerator<Message>}
+ * @returns {AsyncGenerator<Chunk>}
  */
-export async function* streamMap(design, query, signal) {
-  const { body } = await callWith("map", design, query, signal);
-  for await (const message of body ? readMessages(body) : []) {
-    signal.throwIfAborted();
-    if (message.summary) return;
-    yield message;
+export async function* streamChunks(design, query, signal) {
+  for (;;) {
+    try {
+      return yield* connect().chunks(mapOf(design), query, signal);
+    } catch (error) {
+      await recover(error, true);
+    }
   }
-  throw new Error("The map broke off before its end.");
 }

@@ -21,11 +21,12 @@ import { ShapeList } from "./shape_list.js";
 import { ShapePanel } from "./shape_panel.js";
 import { connectSharing } from "./share.js";
 import { View } from "./view.js";
+import { connectWalking } from "./walk.js";
 
 /** @import {Design, Recipe, Step} from "./design.js" */
 /** @import {Edit} from "./edits.js" */
 /** @import {Schema} from "./inputs.js" */
-/** @import {Catalog} from "./objects.js" */
+/** @import {Catalog} from "terrace-client" */
 /** @typedef {{name: string, description: string, recipe: Recipe}} Preset */
 
 // Changes closer together than this are one step to undo, and one change of the address.
@@ -116,6 +117,7 @@ class App {
       this.#saveLink();
     };
     this.#view.onOverlay = (name) => (name === "regions" ? this.#generate() : this.#saveLink());
+    connectWalking(this.#view);
     this.#connect();
   }
 
@@ -187,8 +189,7 @@ class App {
     try {
       const edits = file.size <= 4 * MOST_RECIPE_BYTES && readEditFile(await file.text());
       if (edits) return await this.#openEdits(edits);
-      const init = { method: "POST", body: await compact(file) };
-      const response = await call("recipe", { preset: this.#design.preset }, init);
+      const response = await call("recipe", { preset: this.#design.preset }, await compact(file));
       this.#replace({ overrides: difference(this.#base, await response.json()) });
     } catch (error) {
       showError(/** @type {Error} */ (error));

@@ -14,13 +14,12 @@ import {
   SRGBColorSpace,
 } from "three";
 import { CSS2DObject } from "three/addons/renderers/CSS2DRenderer.js";
+import { makeMesh, readFace } from "terrace-client";
 import { element } from "./dom.js";
-import { ChunkHeights } from "./heights.js";
-import { chunkName, coordText, readFace } from "./wire.js";
 
-/** @import {Chunk, Header} from "./wire.js" */
+/** @import {Chunk, Header} from "terrace-client" */
 /** @typedef {{header: Header, chunk: Chunk, mesh: Mesh, wires: Mesh, brinks: LineSegments,
- *   tag: CSS2DObject, heights?: ChunkHeights}} Piece */
+ *   tag: CSS2DObject, colors: Float32Array}} Piece */
 
 // Pushed back a little, so that the wireframe is drawn over it.
 const SURFACE = new MeshLambertMaterial({
@@ -44,26 +43,6 @@ const WATER = new Color("#33415c");
 const REGIONS = Array.from({ length: 24 }, (_, i) =>
   new Color().setHSL(0.3 + i * 0.381, 0.7, 0.55, SRGBColorSpace),
 );
-// Near its border, the face over a point may belong to a neighbouring chunk.
-const NEIGHBOURS = [0, -1, 1].flatMap((x) => [0, -1, 1].map((z) => ({ x, z })));
-const LINEAR = Array.from(
-  { length: 256 },
-  (_, i) => new Color().setRGB(i / 255, 0, 0, SRGBColorSpace).r,
-);
-
-/**
- * @param {Chunk} chunk
- * @param {number} face
- * @param {Color} color Receives the result.
- * @returns {Color}
- */
-function faceColor({ colors }, face, color) {
-  return color.setRGB(
-    LINEAR[colors[3 * face]],
-    LINEAR[colors[3 * face + 1]],
-    LINEAR[colors[3 * face + 2]],
-  );
-}
 
 /**
  * A wall that faces away cannot be seen, so a line along its top keeps the two terraces apart.
@@ -104,26 +83,19 @@ export class Ground {
    * @param {Chunk} chunk
    */
   add(header, chunk) {
-    const key = chunkName(chunk.coord, chunk.lod);
-    const unit = header.unit * 2 ** chunk.lod;
-    const size = header.chunkSize * 2 ** chunk.lod;
+    const { key } = chunk;
     this.remove(key);
-    const positions = new Float32Array(3 * chunk.indices.length);
-    chunk.indices.forEach((vertex, i) => {
-      positions[3 * i] = chunk.positions[3 * vertex] * unit;
-      positions[3 * i + 1] = chunk.positions[3 * vertex + 1] * header.heightUnit;
-      positions[3 * i + 2] = chunk.positions[3 * vertex + 2] * unit;
-    });
+    const { position, positions, normals, colors } = makeMesh(header, chunk);
     const geometry = new BufferGeometry();
     geometry.setAttribute("position", new BufferAttribute(positions, 3));
-    geometry.setAttribute("color", new BufferAttribute(new Float32Array(positions.length), 3));
-    geometry.computeVertexNormals();
+    geometry.setAttribute("normal", new BufferAttribute(normals, 3));
+    geometry.setAttribute("color", new BufferAttribute(new Float32Array(colors.length), 3));
     geometry.computeBoundingBox();
 
     const mesh = new Mesh(geometry, SURFACE);
     mesh.name = key;
     mesh.castShadow = mesh.receiveShadow = true;
-    mesh.position.set(chunk.coord.x * size, 0, chunk.coord.z * size);
+    mesh.position.copy(position);
     const wires = new Mesh(geometry, WIRES);
     const lines = new BufferGeometry().setIndex(chunk.lod === 0 ? findBrinks(chunk) : []);
     lines.setAttribute("position", geometry.getAttribute("position"));
@@ -131,7 +103,7 @@ export class Ground {
     const tag = new CSS2DObject(element("span", { className: "tag" }, key));
     geometry.boundingBox?.getCenter(tag.position);
     mesh.visible = chunk.faces.length > 0;
-    const piece = { header, chunk, mesh, wires, brinks, tag };
+    const piece = { header, chunk, mesh, wires, brinks, tag, colors };
     this.#paint(piece);
     this.pieces.set(key, piece);
     this.group.add(mesh.add(wires, brinks, tag));
@@ -147,25 +119,6 @@ export class Ground {
     this.pieces.delete(key);
   }
 
-  /**
-   * @param {number} x
-   * @param {number} z
-   * @param {number} chunkSize
-   * @returns {number | undefined} Nothing where no ground is loaded.
-   */
-  heightAt(x, z, chunkSize) {
-    for (const step of NEIGHBOURS) {
-      const at = { x: Math.floor(x / chunkSize) + step.x, z: Math.floor(z / chunkSize) + step.z };
-      const piece = this.pieces.get(coordText(at));
-      if (!piece) continue;
-      const { unit, heightUnit } = piece.header;
-      piece.heights ??= new ChunkHeights(piece.chunk);
-      const height = piece.heights.at((x - at.x * chunkSize) / unit, (z - at.z * chunkSize) / unit);
-      if (height !== undefined) return height * heightUnit;
-    }
-    return undefined;
-  }
-
   /** @param {Set<string>} overlays */
   setOverlays(overlays) {
     this.#overlays = overlays;
@@ -177,20 +130,19 @@ export class Ground {
    * @param {Header} header
    */
   extendSea(header) {
-    const chunk = [...this.pieces.values()].findLast(
-      (piece) => piece.chunk.faces.length > 0,
-    )?.chunk;
+    const piece = [...this.pieces.values()].findLast((each) => each.chunk.faces.length > 0);
+    const chunk = piece?.chunk;
     const face = chunk?.faces.findLastIndex((bits) => !readFace(bits).wall) ?? -1;
     const corner = chunk && face >= 0 ? readFace(chunk.faces[face]) : undefined;
     this.#sea.visible = header.halfWidth > 0 && corner?.water === true && corner.level === 0;
-    if (!chunk || !this.#sea.visible) return;
+    if (!piece || !chunk || !this.#sea.visible) return;
     // Colour jitter moves single faces, so the one of median brightness speaks for the sea.
     const { colors } = chunk;
     /** @type {(i: number) => number} */
     const brightness = (i) => colors[3 * i] + colors[3 * i + 1] + colors[3 * i + 2];
     const alike = [...chunk.faces.keys()].filter((i) => chunk.faces[i] === chunk.faces[face]);
     const median = alike.sort((a, b) => brightness(a) - brightness(b))[alike.length >> 1];
-    this.#tint(chunk, median, this.#sea.material.color, false);
+    this.#tint(piece, median, this.#sea.material.color, false);
     this.#sea.position.y = header.levels[0].height;
     this.#sea.scale.setScalar(60 * Math.max(header.halfWidth, header.halfDepth));
   }
@@ -200,14 +152,14 @@ export class Ground {
   }
 
   /**
-   * @param {Chunk} chunk
+   * @param {Piece} piece
    * @param {number} index A face.
    * @param {Color} color Receives the result.
    * @param {boolean} checkered
    * @returns {Color}
    */
-  #tint(chunk, index, color, checkered) {
-    faceColor(chunk, index, color);
+  #tint({ chunk, colors }, index, color, checkered) {
+    color.fromArray(colors, 9 * index);
     const regions = this.#overlays.has("regions") && chunk.navigation.length > 0;
     if (regions || this.#overlays.has("walkable")) {
       const face = readFace(chunk.faces[index]);
@@ -220,14 +172,15 @@ export class Ground {
   }
 
   /** @param {Piece} piece */
-  #paint({ chunk, mesh, wires, tag }) {
+  #paint(piece) {
+    const { chunk, mesh, wires, tag } = piece;
     wires.visible = this.#overlays.has("wireframe");
     tag.visible = this.#overlays.has("chunks");
     const checkered = tag.visible && ((chunk.coord.x + chunk.coord.z) & 1) === 1;
     const colors = mesh.geometry.getAttribute("color");
     const color = new Color();
     for (let face = 0; face < chunk.faces.length; ++face) {
-      this.#tint(chunk, face, color, checkered);
+      this.#tint(piece, face, color, checkered);
       for (let k = 0; k < 3; ++k) color.toArray(colors.array, 9 * face + 3 * k);
     }
     colors.needsUpdate = true;

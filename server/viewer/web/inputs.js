@@ -44,7 +44,8 @@ function sliderRange(schema, value) {
  */
 function numberInputs(id, schema, value, set) {
   const slider = element("input", { type: "range", ariaLabel: `${id} slider` });
-  const box = element("input", { id, type: "number", step: "any", value: String(value) });
+  const step = schema.type === "integer" ? "1" : "any";
+  const box = element("input", { id, type: "number", step, value: String(value) });
   /** @type {(around: number) => void} */
   const fit = (around) =>
     void Object.assign(slider, sliderRange(schema, around), { value: around });

@@ -1,12 +1,13 @@
 // Keeps the chunks on show in step with the design and the camera. One request runs at a time.
-import { callWith, streamMap } from "./api.js";
+import { atLod, chunkKey } from "terrace-client";
+import { callWith, fetchHeader, streamChunks } from "./api.js";
 import { same } from "./design.js";
 import { differingEdits } from "./edits.js";
-import { atLod, coordText, rectText } from "./wire.js";
+import { rectText } from "./rects.js";
 
 /** @import {Design, Recipe} from "./design.js" */
 /** @import {View} from "./view.js" */
-/** @import {Chunk, Coord, Header} from "./wire.js" */
+/** @import {Chunk, Coord, Header} from "terrace-client" */
 
 /** @import {Edit} from "./edits.js" */
 /**
@@ -118,16 +119,14 @@ export class Loader {
    * @returns {Promise<Header>}
    */
   async #run(job, signal) {
-    // Every map has the chunk at the origin, and its header tells what else there is.
-    const header =
-      job.header ?? (await this.#fetch(job, job.roaming ? { chunks: "0,0:0,0" } : {}, signal));
+    const header = job.header ?? (await this.#begin(job, signal));
     await this.#applyEdits(job, header, signal);
     if (!job.roaming) {
       this.#view.prune((owner) => owner === header);
       return header;
     }
     for (let block; (block = this.#nextBlock(header));) {
-      await this.#fetch(job, block, signal);
+      await this.#fetch(job, header, block, signal);
       if (job !== this.#job) break;
       await this.#applyEdits(job, header, signal);
     }
@@ -159,7 +158,7 @@ export class Loader {
     const chunks = [];
     for (const run of runsOf(reached.filter((at) => this.#view.has(header, at, 0)))) {
       const query = { ...job.query, chunks: rectText(run) };
-      for await (const { chunk } of streamMap(design, query, signal)) if (chunk) chunks.push(chunk);
+      for await (const chunk of streamChunks(design, query, signal)) chunks.push(chunk);
     }
     for (const chunk of chunks) this.#view.add(header, chunk);
     // Far chunks are then missing, and so are fetched again.
@@ -168,20 +167,28 @@ export class Loader {
   }
 
   /**
+   * Fetches the header, and all the chunks of a map that is shown whole.
    * @param {Job} job
-   * @param {Record<string, string>} region
    * @param {AbortSignal} signal
    * @returns {Promise<Header>}
    */
-  async #fetch(job, region, signal) {
+  async #begin(job, signal) {
+    const header = (job.header = await fetchHeader(job.design, job.query, signal));
+    this.#view.begin(header, job.roaming);
+    if (!job.roaming) await this.#fetch(job, header, {}, signal);
+    return header;
+  }
+
+  /**
+   * @param {Job} job
+   * @param {Header} header
+   * @param {Record<string, string>} region
+   * @param {AbortSignal} signal
+   */
+  async #fetch(job, header, region, signal) {
     // Far chunks have no navigation.
     const query = region.lod ? region : { ...job.query, ...region };
-    for await (const { header, chunk } of streamMap(job.design, query, signal)) {
-      if (header && !job.header) this.#view.begin((job.header = header), job.roaming);
-      if (chunk && job.header) this.#view.add(job.header, chunk);
-    }
-    if (!job.header) throw new Error("The map came without a header.");
-    return job.header;
+    for await (const chunk of streamChunks(job.design, query, signal)) this.#view.add(header, chunk);
   }
 
   /**
@@ -205,7 +212,7 @@ export class Loader {
     missing.sort((a, b) => distance(a) - distance(b));
     /** @type {(at: Coord) => string} */
     const block = (at) =>
-      coordText({ x: Math.floor(at.x / BLOCK_SIDE), z: Math.floor(at.z / BLOCK_SIDE) });
+      chunkKey({ x: Math.floor(at.x / BLOCK_SIDE), z: Math.floor(at.z / BLOCK_SIDE) });
     if (missing.length === 0) return undefined;
     const chunks = rectText(missing.filter((at) => block(at) === block(missing[0])));
     return { chunks, ...(lod > 0 && { lod: String(lod) }) };

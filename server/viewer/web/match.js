@@ -14,7 +14,7 @@ import { CSS2DObject } from "three/addons/renderers/CSS2DRenderer.js";
 import { element, title } from "./dom.js";
 
 /** @import {BufferGeometry} from "three" */
-/** @import {Match, Spawn, Vector} from "./wire.js" */
+/** @import {Match, Spawn, Vector} from "terrace-client" */
 
 // The minimap gives teams the same colours.
 // prettier-ignore
@@ -107,24 +107,24 @@ export function fairnessTable({ spawns, spreads, terrainSpreads, style }) {
   const whole = (value) => Math.round(value).toLocaleString("en");
   /** @type {[string, string, (spawn: Spawn) => string][]} */
   const columns = [
-    ["Rival", "rival_distance", (spawn) => `${whole(spawn.rival)} m`],
-    ["Centre", "center_distance", (spawn) => `${whole(spawn.center)} m`],
-    ["Reachable", "reachable_area", (spawn) => `${whole(spawn.area)} m²`],
-    ["Room", "building_room", (spawn) => `${whole(spawn.room)} m²`],
+    ["Rival", "rival_distance", (spawn) => `${whole(spawn.rivalDistance)} m`],
+    ["Centre", "center_distance", (spawn) => `${whole(spawn.centerDistance)} m`],
+    ["Reachable", "reachable_area", (spawn) => `${whole(spawn.reachableArea)} m²`],
+    ["Room", "building_room", (spawn) => `${whole(spawn.buildingRoom)} m²`],
     ["Detour", "detour", (spawn) => spawn.detour.toFixed(2)],
   ];
   if (style) {
     columns.push(
-      ["Expansion", "expansion_distance", (spawn) => `${whole(spawn.expansion)} m`],
-      ["Routes", "", (spawn) => String(spawn.routes)],
-      ["Choke", "", (spawn) => `${spawn.choke.toFixed(1)} m`],
+      ["Expansion", "expansion_distance", (spawn) => `${whole(spawn.expansionDistance)} m`],
+      ["Routes", "", (spawn) => String(spawn.routeCount)],
+      ["Choke", "", (spawn) => `${spawn.chokeWidth.toFixed(1)} m`],
     );
   }
   spawns[0]?.resources.forEach(({ type }, i) => {
     columns.push([
       title(type),
       `${type}.mean_distance`,
-      ({ resources }) => `${resources[i].count} at ${resources[i].mean.toFixed(1)} m`,
+      ({ resources }) => `${resources[i].count} at ${resources[i].meanDistance.toFixed(1)} m`,
     ]);
   });
   /** @type {(heading: Node | string, cells: string[], tag?: "td" | "th") => HTMLElement} */

@@ -11,50 +11,38 @@ import {
   MeshLambertMaterial,
   Vector3,
 } from "three";
+import { makeModel } from "terrace-client";
 
 /** @import {Intersection, Material} from "three" */
 /** @import {Piece} from "./ground.js" */
-/** @typedef {{positions: number[], colors: number[], indices: number[]}} Model */
-/** @typedef {{models: Record<string, Model>, stand_in: Model}} Catalog */
+/** @import {Catalog} from "terrace-client" */
 
 const SURFACE = new MeshLambertMaterial({ vertexColors: true });
 const FOOTPRINT = new CircleGeometry(1, 12).rotateX(-Math.PI / 2).translate(0, 0.08, 0);
 const BLOCKED = new MeshBasicMaterial({ color: "#e8453c" });
 
-/**
- * @param {Model} model
- * @returns {BufferGeometry}
- */
-function toGeometry({ positions, colors, indices }) {
-  const linear = colors.flatMap((hex) => new Color(hex).toArray());
-  const indexed = new BufferGeometry().setIndex(indices);
-  indexed.setAttribute("position", new BufferAttribute(new Float32Array(positions), 3));
-  indexed.setAttribute("color", new BufferAttribute(new Float32Array(linear), 3));
-  const geometry = indexed.toNonIndexed();
-  geometry.computeVertexNormals();
-  return geometry;
-}
-
-/**
- * @param {string} type
- * @returns {string} With variants past the third repeating the first three, as in exports.
- */
-function modelName(type) {
-  return type.replace(/_([4-9])$/, (_, variant) => ["_3", "", "_2"][variant % 3]);
-}
-
 export class Objects {
   group = new Group();
-  #models;
-  #standIn;
+  /** @type {Map<string, BufferGeometry>} */ #models = new Map();
+  #catalog;
 
   /** @param {Catalog} catalog */
-  constructor({ models, stand_in }) {
-    this.#models = new Map(
-      Object.entries(models).map(([name, model]) => [name, toGeometry(model)]),
-    );
-    this.#standIn = toGeometry(stand_in);
+  constructor(catalog) {
+    this.#catalog = catalog;
   }
+
+  /** @type {(type: string) => BufferGeometry} */
+  #model = (type) => {
+    const known = this.#models.get(type);
+    if (known) return known;
+    const { positions, normals, colors } = makeModel(this.#catalog, type);
+    const geometry = new BufferGeometry()
+      .setAttribute("position", new BufferAttribute(positions, 3))
+      .setAttribute("normal", new BufferAttribute(normals, 3))
+      .setAttribute("color", new BufferAttribute(colors, 3));
+    this.#models.set(type, geometry);
+    return geometry;
+  };
 
   /**
    * @param {Piece[]} pieces
@@ -76,9 +64,7 @@ export class Objects {
     };
     for (const piece of pieces) {
       const { types, radii } = piece.chunk.placements;
-      const geometries = piece.header.objectTypes.map(
-        (type) => this.#models.get(modelName(type)) ?? this.#standIn,
-      );
+      const geometries = piece.header.objectTypes.map(this.#model);
       types.forEach((type, i) => {
         if (models) add(geometries[type], piece, i);
         if (footprints && radii[i] > 0) add(FOOTPRINT, piece, i);
@@ -111,10 +97,8 @@ export class Objects {
         .add(piece.mesh.position)
         .sub(this.group.position);
       mesh.setMatrixAt(slot, matrix.setPosition(vector));
-      mesh.setColorAt(
-        slot,
-        tint.setScalar(0.86 + (0.24 * (Math.imul(ids[2 * i], 0x9e3779b1) >>> 24)) / 255),
-      );
+      const shade = Math.imul(Number(BigInt.asUintN(32, ids[i])), 0x9e3779b1) >>> 24;
+      mesh.setColorAt(slot, tint.setScalar(0.86 + (0.24 * shade) / 255));
     });
     mesh.userData.members = members;
     return mesh;
@@ -129,7 +113,7 @@ export class Objects {
     const [{ chunk, mesh }, i] = object.userData.members[instanceId];
     const { ids, positions } = chunk.placements;
     return {
-      id: String(new BigUint64Array(ids.buffer)[i]),
+      id: String(ids[i]),
       x: mesh.position.x + positions[3 * i],
       z: mesh.position.z + positions[3 * i + 2],
     };

@@ -74,7 +74,7 @@ export class PicturePanel {
         );
       }
       const query = { name: file.name, ...(size && { size }) };
-      const response = await call("height-image", query, { method: "POST", body: file });
+      const response = await call("height-image", query, file);
       const { height_image: image, notices } = await response.json();
       if (file !== this.#file) return;
       this.#asksSize = false;

@@ -16,7 +16,7 @@ import { Toolbar } from "./toolbar.js";
 /** @import {ShapeList} from "./shape_list.js" */
 /** @import {Outline, Point} from "./shapes.js" */
 /** @import {View} from "./view.js" */
-/** @import {Vector} from "./wire.js" */
+/** @import {Vector} from "terrace-client" */
 /**
  * @typedef {object} Press The main button, from when it goes down until it comes up.
  * @property {PointerEvent} start

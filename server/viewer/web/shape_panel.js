@@ -6,7 +6,7 @@ import { LEAST_POINTS, OUTLINE_KINDS, convert, describe, outlineOf } from "./sha
 /** @import {Schema} from "./inputs.js" */
 /** @import {ShapeList} from "./shape_list.js" */
 /** @import {OutlineKind, Point, Shape} from "./shapes.js" */
-/** @import {Level} from "./wire.js" */
+/** @import {Level} from "terrace-client" */
 
 // Setting one of these unsets those that would contradict it.
 /** @type {Record<string, string[]>} */

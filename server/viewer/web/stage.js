@@ -23,6 +23,9 @@ const SKY = new Color("#cfe3f3");
 const TOWARDS_SUN = new Vector3(-0.42, 0.8, 0.72).normalize();
 // Graphics cards work in floats, so the world is shifted to keep the camera this near their origin.
 const MOST_DRIFT = 4096;
+// In degrees.
+const MAP_FIELD_OF_VIEW = 30;
+const WALKING_FIELD_OF_VIEW = 55;
 
 export class Stage {
   // Holds everything in world coordinates.
@@ -31,18 +34,22 @@ export class Stage {
   horizon = () => Infinity;
   // The size of the whole subject, which bounds the area that needs shadows.
   extent = Infinity;
+  /** @type {(x: number, z: number) => number | undefined} Of the ground that is loaded. */
+  heightAt = () => undefined;
+  /** @type {number | undefined} The height of the character's eyes, while there is one. */ eye;
   onMove = () => {};
   beforeFrame = () => {};
   afterFrame = () => {};
 
   #scene = new Scene();
-  #camera = new PerspectiveCamera(30);
+  #camera = new PerspectiveCamera(MAP_FIELD_OF_VIEW);
   #renderer = new WebGLRenderer({ antialias: true });
   #labels = new CSS2DRenderer();
   #sun = new DirectionalLight(new Color(0.76, 0.64, 0.44), Math.PI / TOWARDS_SUN.y);
   #fog = new Fog(SKY);
   #controls = new OrbitControls(this.#camera, this.#renderer.domElement);
   #queued = false;
+  #overviewHeight = 0;
   #size = new Vector2(1, 1);
 
   /** @param {HTMLElement} parent */
@@ -112,13 +119,13 @@ export class Stage {
   }
 
   /**
-   * @param {number} height Of the point looked at.
+   * @param {number} height Of the point looked at, from afar.
    * @param {number} nearest
    * @param {number} farthest
    */
   limit(height, nearest, farthest) {
-    this.#camera.position.y += height - this.#controls.target.y;
-    this.#controls.target.y = height;
+    this.#overviewHeight = height;
+    this.#lookAtHeight(height);
     Object.assign(this.#controls, { minDistance: nearest, maxDistance: farthest });
     this.#controls.update();
   }
@@ -211,8 +218,33 @@ export class Stage {
     });
   }
 
-  #fitCamera() {
+  /** @param {number} height */
+  #lookAtHeight(height) {
+    this.#camera.position.y += height - this.#controls.target.y;
+    this.#controls.target.y = height;
+  }
+
+  // The nearer the camera comes, the more it looks at the ground itself. It never goes under that.
+  #keepAboveGround() {
+    const { target, minDistance } = this.#controls;
+    const { position } = this.#camera;
+    /** @type {(point: Vector3) => number | undefined} */
+    const under = ({ x, z }) => this.heightAt(x - this.world.position.x, z - this.world.position.z);
     const distance = this.#controls.getDistance();
+    const nearness = Math.max(0, Math.min((16 - distance / minDistance) / 12, 1));
+    const ground = under(target) ?? this.#overviewHeight;
+    this.#lookAtHeight(this.eye ?? this.#overviewHeight + nearness * (ground - this.#overviewHeight));
+    const lack = (under(position) ?? -Infinity) + minDistance / 8 - position.y;
+    if (lack <= 0) return;
+    if (this.eye === undefined) return this.#lookAtHeight(target.y + lack);
+    position.sub(target).setY(position.y + lack).setLength(distance).add(target);
+    this.#camera.lookAt(target);
+  }
+
+  #fitCamera() {
+    this.#keepAboveGround();
+    const distance = this.#controls.getDistance();
+    this.#camera.fov = this.eye === undefined ? MAP_FIELD_OF_VIEW : WALKING_FIELD_OF_VIEW;
     this.#camera.near = distance / 20;
     this.#camera.far = distance + this.reach;
     this.#camera.updateProjectionMatrix();
@@ -233,7 +265,7 @@ export class Stage {
     this.#fitCamera();
 
     const radius = Math.min(
-      1.2 * distance,
+      (this.eye === undefined ? 1.2 : 8) * distance,
       horizon,
       0.75 * this.extent + Math.hypot(this.pose.x, this.pose.z),
     );

@@ -1,14 +1,14 @@
 // Everything to the right of the form: the map, its overlays and its readouts.
+import { atLod, chunkKey, groundAt, readFace } from "terrace-client";
 import { byId, element, title } from "./dom.js";
 import { Ground } from "./ground.js";
 import { Markers, fairnessTable } from "./match.js";
 import { Objects } from "./objects.js";
+import { rectText } from "./rects.js";
 import { Stage } from "./stage.js";
-import { atLod, chunkName, readFace, rectText } from "./wire.js";
 
 /** @import {Pose} from "./design.js" */
-/** @import {Catalog} from "./objects.js" */
-/** @import {Chunk, Coord, Header, Vector} from "./wire.js" */
+/** @import {Catalog, Chunk, Coord, Ground as Floor, Header, Vector} from "terrace-client" */
 
 const OVERLAYS = {
   objects: "Trees, rocks and the rest",
@@ -22,6 +22,7 @@ const OVERLAYS = {
 };
 // In chunks around the point looked at.
 const LEAST_RADIUS = 1.5;
+const WALKING_RADIUS = 3;
 const MOST_RADIUS = 5.5;
 const MOST_LOD = 8;
 
@@ -50,6 +51,7 @@ export class View {
     this.#objects = new Objects(catalog);
     this.stage.world.add(this.#ground.group, this.#objects.group, this.#markers.group);
     this.stage.beforeFrame = () => this.#rebuildObjects();
+    this.stage.heightAt = (x, z) => this.floorAt(x, z)?.height;
     this.stage.horizon = () => {
       if (!this.#roaming || !this.#header) return Infinity;
       const { radius, lod } = this.focus(this.#header);
@@ -65,9 +67,12 @@ export class View {
       byId("overlays", HTMLElement).append(element("label", { title: hint }, box, title(name)));
     }
     const probe = byId("probe", HTMLElement);
-    this.stage.canvas.onpointermove = (event) =>
-      (probe.textContent = event.buttons ? "" : this.#probe(event));
-    this.stage.canvas.onpointerleave = () => (probe.textContent = "");
+    /** @type {(event?: PointerEvent) => void} */
+    const point = (event) => {
+      if (this.stage.eye === undefined) probe.textContent = event ? this.#probe(event) : "";
+    };
+    this.stage.canvas.onpointermove = (event) => point(event.buttons ? undefined : event);
+    this.stage.canvas.onpointerleave = () => point();
   }
 
   /** @param {string[]} names */
@@ -78,6 +83,21 @@ export class View {
     this.#showMatch();
     this.#changed();
   }
+
+  /** @returns {Header | undefined} */
+  get header() {
+    return this.#header;
+  }
+
+  /** @type {(key: string) => Chunk | undefined} */
+  chunkWithKey = (key) => this.#ground.pieces.get(key)?.chunk;
+  /** @type {(x: number, z: number) => Floor | undefined} */
+  floorAt = (x, z) => this.#header && groundAt(this.#header, x, z, this.chunkWithKey);
+
+  /** @type {(at: Coord) => boolean} Whether a point lies within the map's outline. */
+  covers = ({ x, z }) =>
+    !this.#header?.halfWidth ||
+    (Math.abs(x) < this.#header.halfWidth && Math.abs(z) < this.#header.halfDepth);
 
   /** @returns {string} */
   get mapId() {
@@ -160,7 +180,7 @@ export class View {
    * @returns {boolean}
    */
   has(header, at, lod) {
-    return this.#ground.pieces.get(chunkName(at, lod))?.header === header;
+    return this.#ground.pieces.get(chunkKey(at, lod))?.header === header;
   }
 
   /**
@@ -173,7 +193,8 @@ export class View {
     const doublings = Math.ceil(Math.log2(distance / (1.01 * MOST_RADIUS * chunkSize)));
     const lod = Math.max(0, Math.min(doublings, MOST_LOD));
     const size = chunkSize * 2 ** lod;
-    const radius = Math.max(LEAST_RADIUS, Math.min((1.1 * distance) / size, MOST_RADIUS));
+    const least = this.stage.eye === undefined ? LEAST_RADIUS : WALKING_RADIUS;
+    const radius = Math.max(least, Math.min((1.1 * distance) / size, MOST_RADIUS));
     return { x: x / size, z: z / size, radius, lod };
   }
 
@@ -224,12 +245,7 @@ export class View {
    */
   toScreen({ x, y, z }) {
     if (!this.#header) return undefined;
-    const { chunkSize, levels } = this.#header;
-    return this.stage.toScreen(
-      x,
-      y ?? this.#ground.heightAt(x, z, chunkSize) ?? levels[0].height,
-      z,
-    );
+    return this.stage.toScreen(x, y ?? this.floorAt(x, z)?.height ?? this.#header.levels[0].height, z);
   }
 
   /**

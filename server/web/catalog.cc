@@ -1,4 +1,4 @@
-#include "server/viewer/catalog.h"
+#include "server/web/catalog.h"
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"

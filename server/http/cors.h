@@ -1,0 +1,45 @@
+// Lets the pages of listed origins read the routes under /v1.
+#pragma once
+
+#include <httplib.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "server/http/body.h"
+
+namespace terrace::server {
+
+// Adds the headers that every answer needs, and answers a preflight. Returns whether it was one.
+inline bool HandleCors(const std::vector<std::string>& origins, const httplib::Request& request,
+                       httplib::Response& response) {
+  if (!request.path.starts_with("/v1/")) return false;
+  const bool any = std::ranges::count(origins, "*") > 0;
+  const std::string origin = any ? "*" : request.get_header_value("Origin");
+  const bool allowed = std::ranges::count(origins, origin) > 0;
+  // Even an answer to a caller with no origin says so, or a cache would hand it to a page.
+  if (!origins.empty() && !any) AddVary(response, "Origin");
+  if (allowed) {
+    response.set_header("Access-Control-Allow-Origin", origin);
+    response.set_header("Access-Control-Expose-Headers", "ETag, Retry-After");
+  }
+  if (request.method != "OPTIONS") return false;
+  if (allowed) {
+    response.status = 204;
+    response.set_header("Access-Control-Allow-Methods", "GET, HEAD, POST");
+    response.set_header("Access-Control-Allow-Headers",
+                        "Authorization, Content-Type, If-None-Match, Range");
+    response.set_header("Access-Control-Max-Age", "86400");
+  } else {
+    Answer(response, 403, "this origin is not allowed; start the server with --allow-origin");
+  }
+  // Nothing reads its body, which must not pass for the next request.
+  if (request.has_header("Transfer-Encoding") ||
+      request.get_header_value("Content-Length").find_first_not_of('0') != std::string::npos) {
+    response.set_header("Connection", "close");
+  }
+  return true;
+}
+
+}  // namespace terrace::server
