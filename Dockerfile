@@ -17,7 +17,7 @@ RUN cmake --preset release -DTERRACE_VIEWER=ON \
 FROM scratch
 COPY --from=build /image /
 USER 65532:65532
-ENV PATH=/usr/bin TERRACED_LISTEN=0.0.0.0:50051 TERRACED_HTTP=0.0.0.0:9464
-EXPOSE 50051 9464
+ENV PATH=/usr/bin TERRACED_LISTEN=0.0.0.0:50051 TERRACED_HTTP=0.0.0.0:9464 TERRACED_WEB=0.0.0.0:9480
+EXPOSE 50051 9464 9480
 HEALTHCHECK --interval=10s --timeout=5s --start-period=5s CMD ["terraced", "--check-health"]
 ENTRYPOINT ["terraced"]

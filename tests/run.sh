@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 deploy/packages.sh build test
 if [[ ! tests/node_modules/.package-lock.json -nt tests/package-lock.json ]]; then
-  npm ci --prefix tests --no-audit --no-fund
+  npm ci --prefix tests --ignore-scripts --no-audit --no-fund
 fi
 cmake --preset test
 cmake --build build --parallel "$(nproc)"

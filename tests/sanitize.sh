@@ -24,7 +24,7 @@ esac
 
 deploy/packages.sh build test
 if [[ ! tests/node_modules/.package-lock.json -nt tests/package-lock.json ]]; then
-  npm ci --prefix tests --no-audit --no-fund
+  npm ci --prefix tests --ignore-scripts --no-audit --no-fund
 fi
 cmake --preset "$kind"
 cmake --build "build-$kind" --parallel "$(nproc)" --target "$target"

@@ -15,7 +15,10 @@ const definition = protoLoader.loadSync("terrace/v1/service.proto", {
   defaults: true,
 });
 const { TerrainService } = /** @type {any} */ (grpc.loadPackageDefinition(definition)).terrace.v1;
-const client = new TerrainService(address, grpc.credentials.createInsecure());
+const client = new TerrainService(address, grpc.credentials.createInsecure(), {
+  // With the default of 64 KiB, a large map spends most of its time waiting for room.
+  "grpc-node.flow_control_window": 8 << 20,
+});
 
 let header;
 let hash = 0n;

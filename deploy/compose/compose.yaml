@@ -24,6 +24,7 @@ services:
       TERRACED_DRAIN_DELAY_SECONDS: ${TERRACED_DRAIN_DELAY_SECONDS:-3}
       # Replicas publish no port, so only the other containers reach them.
       TERRACED_TRUSTED_PROXIES: ${TERRACED_TRUSTED_PROXIES:-10.0.0.0/8,172.16.0.0/12,192.168.0.0/16}
+      TERRACED_ALLOW_ORIGIN:
       TERRACED_TOKENS:
       TERRACED_TOKEN_RATE:
       TERRACED_LOG_LEVEL:
@@ -54,6 +55,7 @@ services:
     image: haproxy:3.0-alpine
     environment:
       TERRACE_REPLICAS: terraced
+      TERRACE_PROXY_WEB: 0.0.0.0:9480
       TERRACE_PROXY_CERT:
       TERRACE_PROXY_CLIENT_CA:
       TERRACE_PROXY_SILENCE:
@@ -65,7 +67,7 @@ services:
       - <<: *file
         source: ${TERRACE_PROXY_CLIENT_CA:-/dev/null}
         target: ${TERRACE_PROXY_CLIENT_CA:-/unset/client-ca}
-    ports: ["127.0.0.1:50051:50051"]
+    ports: ["127.0.0.1:50051:50051", "127.0.0.1:9480:9480"]
     stop_grace_period: 30s
     depends_on: [terraced]
 

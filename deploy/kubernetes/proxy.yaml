@@ -40,12 +40,14 @@ spec:
             # In full, because HAProxy does not use search domains.
             - name: TERRACE_REPLICAS
               value: terraced.$(NAMESPACE).svc.cluster.local
+            - { name: TERRACE_PROXY_WEB, value: "0.0.0.0:9480" }
           resources:
             requests: { cpu: "1", memory: 256Mi }
             limits: { memory: 1Gi }
           ports:
             - { name: grpc, containerPort: 50051 }
             - { name: http, containerPort: 9464 }
+            - { name: web, containerPort: 9480 }
           readinessProbe:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2
@@ -68,7 +70,7 @@ spec:
         - name: config
           configMap: { name: terrace-proxy }
 ---
-# What game servers connect to.
+# What game servers, and a cache or an ingress for players, connect to.
 apiVersion: v1
 kind: Service
 metadata:
@@ -77,6 +79,7 @@ spec:
   selector: { app.kubernetes.io/name: terrace-proxy }
   ports:
     - { name: grpc, port: 50051, targetPort: grpc }
+    - { name: web, port: 9480, targetPort: web }
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget

@@ -35,6 +35,8 @@ spec:
           env:
             - { name: TERRACED_TOKENS, value: /etc/terrace/tokens }
             - { name: TERRACED_LOG_FORMAT, value: json }
+            # The sites whose pages may read the web port, with commas between.
+            - { name: TERRACED_ALLOW_ORIGIN, value: "" }
             # Long enough for the proxies to see /readyz fail. The drain then takes at most 22 s.
             - { name: TERRACED_DRAIN_DELAY_SECONDS, value: "5" }
             # Every private range. Narrow it to the cluster's pod network.
@@ -47,6 +49,7 @@ spec:
           ports:
             - { name: grpc, containerPort: 50051 }
             - { name: http, containerPort: 9464 }
+            - { name: web, containerPort: 9480 }
           readinessProbe:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2
@@ -83,6 +86,7 @@ spec:
   ports:
     - { name: grpc, port: 50051, targetPort: grpc }
     - { name: http, port: 9464, targetPort: http }
+    - { name: web, port: 9480, targetPort: web }
 ---
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler

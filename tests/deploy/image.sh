@@ -51,22 +51,24 @@ unshare --mount sh -ec '
   mount --bind "$1" "$1"
   mount -o remount,bind,ro "$1"
   exec chroot --userspec="$2" "$1" /usr/bin/terraced --viewer \
-    --listen 127.0.0.1:0 --http 127.0.0.1:0
+    --listen 127.0.0.1:0 --http 127.0.0.1:0 --web 127.0.0.1:0
 ' sh "$root" "$user" 2>"$work/log" &
 server=$!
 for _ in {1..100}; do
-  [[ ! $(<"$work/log") =~ listening\ grpc=([^ ]+)\ http=([^ ]+) ]] || break
+  [[ ! $(<"$work/log") =~ listening\ grpc=([^ ]+)\ http=([^ ]+)\ web=([^ ]+) ]] || break
   sleep 0.1
 done
 cat "$work/log"
 grpc=${BASH_REMATCH[1]}
 http=${BASH_REMATCH[2]}
+web=${BASH_REMATCH[3]}
 
 buildah run --env "TERRACED_HTTP=$http" "$container" terraced --check-health
 hash_of() { build/bin/terrace generate --seed 42 --json "$@" | grep -oE '"content_hash": ?"\w+"'; }
 served=$(hash_of --server "$grpc")
 [[ $served == "$(hash_of)" ]]
 node tests/deploy/open_viewer.mjs "http://$http"
+node tests/deploy/open_viewer.mjs "http://$web"
 kill "$server"
 wait "$server"
 server=

@@ -14,11 +14,11 @@ export const haproxy = process.env.TERRACE_HAPROXY ?? "/usr/sbin/haproxy";
 export async function startCluster(t, args = [], env = {}, options = {}) {
   const { dnsCacheSeconds = 0, config = shippedConfig } = options;
   const replicas = [];
-  let ports = [0, 0];
+  let ports = [0, 0, 0];
   const start = async (i) => {
-    const [listen, http] = ports.map((port) => `${hostOf(i)}:${port}`);
-    replicas[i] = await startServer(["--listen", listen, "--http", http, ...args]);
-    ports = [replicas[i].address, replicas[i].http].map((address) => address.split(":").at(-1));
+    const [listen, http, web] = ports.map((port) => `${hostOf(i)}:${port}`);
+    replicas[i] = await startServer(["--listen", listen, "--http", http, "--web", web, ...args]);
+    ports = [replicas[i].address, replicas[i].http, replicas[i].web].map((address) => address.split(":").at(-1));
   };
   t.after(() => Promise.all(replicas.map((replica) => replica.stop("SIGKILL"))));
   for (let i = 0; i < size; ++i) await start(i);
@@ -32,6 +32,7 @@ export async function startCluster(t, args = [], env = {}, options = {}) {
     TERRACE_DNS: names.address,
     TERRACE_REPLICA_PORT: ports[0],
     TERRACE_REPLICA_HTTP_PORT: ports[1],
+    TERRACE_REPLICA_WEB_PORT: ports[2],
     TERRACE_PROXY_LISTEN: address,
     TERRACE_PROXY_HTTP: http,
     ...env,

@@ -65,7 +65,7 @@ export function launch(command, args, env = {}) {
   return running;
 }
 
-// Adds to what `launch` returns: `address` (HOST:PORT for gRPC), `http` (a base URL) and `metric`.
+// Adds to what `launch` returns: `address` (HOST:PORT for gRPC), `http` and `web` (base URLs) and `metric`.
 // Both ports are free loopback ones unless `args` names others.
 export async function startServer(args = [], env = {}) {
   const server = launch(program("terraced"), args, {
@@ -73,14 +73,15 @@ export async function startServer(args = [], env = {}) {
     TERRACED_HTTP: "127.0.0.1:0",
     ...env,
   });
-  const [, address, http] = await until("terraced to listen", () => {
+  const [, address, http, web] = await until("terraced to listen", () => {
     if (server.ended) throw new Error(`terraced did not start:\n${server.log}`);
-    return /listening\W+grpc=([\w.:[\]]+:\d+)\W+http=([\w.:[\]]+:\d+)\D/.exec(
+    return /listening\W+grpc=([\w.:[\]]+:\d+)\W+http=([\w.:[\]]+:\d+)\W+(?:web=([\w.:[\]]+:\d+)\W+)?workers/.exec(
       server.log.replaceAll('":"', "="),
     );
   });
   server.address = address;
   server.http = `http://${http}`;
+  server.web = web && `http://${web}`;
   // The sum of the series with this name whose labels contain `labels`.
   server.metric = async (name, labels = "") => {
     const text = await (await fetch(`${server.http}/metrics`)).text();

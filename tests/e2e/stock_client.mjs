@@ -13,6 +13,7 @@ const definition = loader.loadSync("terrace/v1/service.proto", {
 });
 const { TerrainService } = grpc.loadPackageDefinition(definition).terrace.v1;
 
+export const methods = TerrainService.service;
 export const status = grpc.status;
 
 // Each client has a connection of its own, and does not retry.

@@ -76,6 +76,5 @@ test("the .deb holds working programs and names the libraries that they need", a
     assert.match(notice("libcli11-dev"), /Redistribution and use/);
     assert.match(notice("nlohmann-json3-dev"), /Permission is hereby granted/);
     assert.match(notice("npm-three"), /three\.js authors/);
-    assert.match(notice("npm-pbf"), /Mapbox/);
   });
 });

@@ -42,7 +42,8 @@ class Walk {
     Object.assign(this.#body, { castShadow: true, visible: false });
     view.stage.world.add(this.#body);
     view.stage.eye = view.floorAt(x, z)?.height ?? 0;
-    view.stage.pose = { ...this.#before, x, z, distance: 0, pitch: 1.25 };
+    // The camera keeps to its least distance.
+    view.stage.pose = { ...this.#before, x, z, distance: 0.01, pitch: 1.25 };
     this.#tick();
   }
 

@@ -50,7 +50,7 @@ export class Walker {
       const away = (Math.sqrt(seed) * this.#header.chunkSize) / 128;
       const at = { x: x + away * Math.sin(2.4 * seed), z: z + away * Math.cos(2.4 * seed) };
       const floor = this.#view.floorAt(at.x, at.z);
-      if (!floor?.walkable || this.#overlap(at.x, at.z) > 0) continue;
+      if (!floor?.walkable || this.#outsideObjects(at).moved > 0) continue;
       Object.assign(this, at, { y: floor.height });
       break;
     }
@@ -83,7 +83,10 @@ export class Walker {
    */
   #step(heading, metres) {
     const { floorAt } = this.#view;
-    const [x, z] = [this.x + metres * Math.sin(heading), this.z + metres * Math.cos(heading)];
+    const aim = { x: this.x + metres * Math.sin(heading), z: this.z + metres * Math.cos(heading) };
+    const { x, z } = this.#outsideObjects(aim);
+    // Between two objects, one pushes it into the other.
+    if (this.#outsideObjects({ x, z }).moved > metres / 2) return false;
     const floor = floorAt(x, z);
     /** @type {(distance: number) => number} */
     const highest = (distance) => this.y + this.#maxStep + distance * this.#gradient;
@@ -93,8 +96,6 @@ export class Walker {
       const ahead = floorAt(x + this.radius * Math.sin(side), z + this.radius * Math.cos(side));
       if (!ahead || ahead.height > highest(this.radius + metres)) return false;
     }
-    const overlap = this.#overlap(x, z);
-    if (overlap > 0 && overlap >= this.#overlap(this.x, this.z)) return false;
     // Down a slope it keeps its feet on the ground.
     const grounded = floor.height > this.y - metres * this.#gradient;
     Object.assign(this, { x, y: grounded ? floor.height : this.y, z });
@@ -102,13 +103,12 @@ export class Walker {
   }
 
   /**
-   * @param {number} x
-   * @param {number} z
-   * @returns {number} How deep it would stand in an object.
+   * @param {{x: number, z: number}} point
+   * @returns {{x: number, z: number, moved: number}} The point, pushed out of the object that it is deepest in.
    */
-  #overlap(x, z) {
+  #outsideObjects({ x, z }) {
     const { chunkSize } = this.#header;
-    let deepest = 0;
+    let outside = { x, z, moved: 0 };
     // Those of the four nearest chunks.
     for (let k = 0; k < 4; ++k) {
       const at = { x: Math.round(x / chunkSize) - (k & 1), z: Math.round(z / chunkSize) - (k >> 1) };
@@ -116,9 +116,11 @@ export class Walker {
       const [u, v] = [x - at.x * chunkSize, z - at.z * chunkSize];
       placements?.radii.forEach((radius, i) => {
         const [dx, dz] = [placements.positions[3 * i] - u, placements.positions[3 * i + 2] - v];
-        if (radius > 0) deepest = Math.max(deepest, radius + this.radius - Math.sqrt(dx * dx + dz * dz));
+        const apart = Math.sqrt(dx * dx + dz * dz) || STRIDE;
+        const moved = radius > 0 ? radius + this.radius - apart : 0;
+        if (moved > outside.moved) outside = { x: x - (dx * moved) / apart, z: z - (dz * moved) / apart, moved };
       });
     }
-    return deepest;
+    return outside;
   }
 }
