@@ -1,5 +1,5 @@
 # terraced with its viewer, the libraries that it loads and their notices, and nothing else.
-#   docker build -t terraced . && docker run --rm -p 127.0.0.1:9464:9464 terraced --viewer
+#   docker build -t terraced . && docker run --rm -p 127.0.0.1:9480:9480 terraced --viewer
 # BASE must be Debian 12 or 13.
 ARG BASE=debian:12-slim
 

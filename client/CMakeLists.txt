@@ -33,3 +33,4 @@ set_source_files_properties(cli/arguments.cc cli/summary_json.cc load/options.cc
   PROPERTIES COMPILE_OPTIONS -O0)
 
 terrace_program(terrace-game-server SOURCES examples/game_server.cc PRIVATE terrace::client)
+terrace_program(terrace-in-process SOURCES examples/in_process.cc PRIVATE terrace::maps)

@@ -43,7 +43,7 @@ cat <<NEXT
 
 The server has stopped. Look at $PWD/out/map.png, or open out/map.glb in Blender or an engine.
 
-Next, try:
+Next, follow docs/tutorial.md, or try:
   cmake --build build             # builds the rest, such as terrace-load
   build/bin/terrace presets
   build/bin/terrace generate --seed "my world" --preset alien --out out/alien.png

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the JSDoc types of the whole page, and so of the JavaScript client. Arguments are ignored.
+# Checks the JSDoc types of the whole page, the JavaScript client and its example. Arguments are ignored.
 set -euo pipefail
 cd "$(dirname "$0")"
 

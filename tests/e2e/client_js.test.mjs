@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { after, test } from "node:test";
+import { PNG } from "pngjs";
 import { launchBrowser } from "./browser.mjs";
 import { drive } from "./clients/driver.mjs";
 import { passSharedTest, startFlakyProxy } from "./clients/shared.mjs";
@@ -48,6 +49,20 @@ test("it passes the shared test in a page of another origin, where that is allow
   };
   assert.equal(await open("--allow-origin", site), "1");
   await assert.rejects(open("--allow-origin=https://game.example"), new RegExp(`--allow-origin ${site}`));
+});
+
+test("the example page shows land under a sky", async (t) => {
+  const browser = await launchBrowser();
+  t.after(() => browser.close());
+  const site = await serveFiles(t, path.join(root, "client/examples/web"), file("game"), path.join(root, "tests"));
+  const server = await serve(t, [...WEB, "--allow-origin", site]);
+  const page = await browser.newPage({ viewport: { width: 320, height: 200 } });
+  await page.goto(`${site}/?server=${server.web}&preset=island`);
+  await page.getByText(/^[1-9]\d chunks$/).waitFor({ timeout: 200_000 });
+  const { data } = PNG.sync.read(await page.screenshot({ timeout: 100_000 }));
+  assert.deepEqual([...data.subarray(4 * 300, 4 * 300 + 3)], [0xcf, 0xe3, 0xf3]);
+  const green = data.filter((value, i) => i % 4 === 1 && value > data[i - 1] + 15 && value > data[i + 1] + 15);
+  assert.ok(green.length > 0.1 * 320 * 200);
 });
 
 test("its types let right code through, and stop wrong code", async () => {

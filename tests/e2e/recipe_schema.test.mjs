@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import Ajv from "ajv";
-import { scratch, terrace } from "./programs.mjs";
+import { run, scratch, terrace } from "./programs.mjs";
 import { program, root } from "./server.mjs";
 
 const uncommented = (text) => text.replace(/^\s*\/\/.*$/gm, "");
@@ -64,31 +64,9 @@ test("the examples of the manual are valid and make maps", async (t) => {
   }
 });
 
-function* fields(section, prefix = "") {
-  for (const [key, field] of Object.entries(section.properties)) {
-    const name = prefix + key;
-    if (field.type === "object") yield* fields(field, `${name}.`);
-    else yield [name, field];
-    // A theme's objects have the fields of the recipe's own.
-    if (field.items?.properties && name !== "themes.N.objects") {
-      yield* fields(field.items, `${name}.N.`);
-    }
-  }
-}
-
-test("the manual lists every field with its default and limits", () => {
-  const numbers = (cell) =>
-    (cell.replace(/(\d),(\d)/g, "$1$2").match(/-?\d[\d.e]*/g) ?? []).map(Number);
-  const reference = page.slice(page.indexOf("## Fields")).split("\n");
-  for (const [name, field] of fields(schema)) {
-    const row = reference.find((line) => line.startsWith(`| \`${name}\` |`));
-    assert.ok(row, `docs/recipes.md has no row for ${name}`);
-    const [, , fallback, allowed] = row.split("|");
-    const { minimum, maximum } = field.items ?? field;
-    const limits = [field.minItems, field.maxItems, minimum, maximum];
-    assert.deepEqual(numbers(allowed), limits.filter(Number.isFinite), name);
-    if (field.default !== undefined) {
-      assert.equal(fallback.replace(/[ `,]/g, ""), `${field.default}`, name);
-    }
-  }
+test("the manual's table of fields is what docs/fields.mjs prints", async () => {
+  const args = ["docs/fields.mjs", program("../recipe.schema.json")];
+  const { stdout, stderr } = await run(process.execPath, args, { cwd: root });
+  assert.match(stdout, /\| `noise.octaves` \| 4 \| 1 to 12 \|/, stderr);
+  assert.equal(fs.readFileSync(path.join(root, "docs/fields.md"), "utf8"), stdout);
 });

@@ -47,6 +47,8 @@ namespace Terrace
                     World.Radius = radius;
                     World.FarRadius = farRadius;
                     Changes changes = await World.Update();
+                    // A task outlives its object, and play mode.
+                    if (!this) return;
                     if (changes != null) Show(changes);
                     else await Task.Delay(50);
                     placed = placed || !player || Place();
