@@ -86,7 +86,7 @@ void Drain(Engine& engine, RpcServer& rpc) {
   const Clock::time_point deadline = After(engine.options.drain_seconds);
   engine.draining = true;
   rpc.Drain(deadline);
-  while (engine.map_readers > 0 && Clock::now() < deadline) {
+  while (engine.web_requests > 0 && Clock::now() < deadline) {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   engine.stopping = true;

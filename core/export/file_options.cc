@@ -13,16 +13,18 @@ namespace terrace {
 namespace {
 
 constexpr size_t kMostSplatLayers = 4;
+// As for every position in a recipe.
+constexpr double kMostOrigin = 1e11;
 constexpr size_t kQuotedBytes = 64;
 
-std::vector<std::string> SplitWords(const std::string& text, char separator) {
-  std::vector<std::string> words = absl::StrSplit(text, separator);
+std::vector<std::string> SplitWords(const std::string& text) {
+  std::vector<std::string> words = absl::StrSplit(text, ',');
   for (std::string& word : words) absl::StripAsciiWhitespace(&word);
   return words;
 }
 
 std::optional<std::array<double, 2>> ParsePair(const std::string& text) {
-  const std::vector<std::string> words = SplitWords(text, ',');
+  const std::vector<std::string> words = SplitWords(text);
   std::array<double, 2> pair{};
   const bool read = words.size() == 2 && absl::SimpleAtod(words[0], &pair[0]) &&
                     absl::SimpleAtod(words[1], &pair[1]);
@@ -44,10 +46,12 @@ const char* TakeOption(std::string_view name, const std::string& text, FileOptio
     if (pair) options.origin = {(*pair)[0], 0, (*pair)[1]};
   } else if (name == "splat") {
     options.splat_layers.clear();
-    for (const std::string& layer : SplitWords(text, ','))
-      options.splat_layers.push_back(SplitWords(layer, '+'));
+    for (const std::string& layer : SplitWords(text))
+      // In a URL, a plus stands for a space.
+      options.splat_layers.push_back(
+          absl::StrSplit(layer, absl::ByAnyChar("+ "), absl::SkipEmpty()));
   } else if (name == "glb") {
-    for (const std::string& word : SplitWords(text, ',')) {
+    for (const std::string& word : SplitWords(text)) {
       if (word != "instancing" && word != "water" && word != "uvs")
         return "some of instancing, water and uvs, with commas between";
       (word == "instancing" ? options.instancing
@@ -73,8 +77,10 @@ absl::Status exports::CheckFileOptions(const FileOptions& options) {
         "the splat map has %d layers; a file holds 1 to %d, so put the others in a second",
         options.splat_layers.size(), kMostSplatLayers);
   }
-  if (!std::isfinite(options.origin.x + options.origin.y + options.origin.z))
-    return Refuse("the origin must be finite");
+  const auto [x, y, z] = options.origin;
+  if (!(std::abs(x) <= kMostOrigin && std::abs(y) <= kMostOrigin && std::abs(z) <= kMostOrigin)) {
+    return Refuse("the origin is %g,%g; it must be within %g of the world's", x, z, kMostOrigin);
+  }
   return absl::OkStatus();
 }
 

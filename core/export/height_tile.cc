@@ -37,6 +37,7 @@ absl::StatusOr<std::string> WriteHeightTile(const Scene& scene, const TileGrid& 
   PngText text = sampler.Place();
   text.insert(text.end(),
               {{"pixel_size", ExactText((grid.area.max_x - grid.area.min_x) / (grid.columns - 1))},
+               {"pixel_depth", ExactText((grid.area.max_z - grid.area.min_z) / (grid.rows - 1))},
                {"min_height", ExactText(least)},
                {"max_height", ExactText(most)}});
   return EncodePng(image, text);

@@ -75,7 +75,7 @@ absl::Status Tokens::Load(std::string_view text, double default_rate) {
   return absl::OkStatus();
 }
 
-Tokens::Verdict Tokens::Check(std::string_view authorization, Clock::time_point now) {
+Tokens::Verdict Tokens::Check(std::string_view authorization, Clock::time_point now, bool charge) {
   const MutexLock lock(mutex_);
   if (entries_.empty()) return {};
   constexpr absl::string_view kScheme = "Bearer ";
@@ -90,7 +90,7 @@ Tokens::Verdict Tokens::Check(std::string_view authorization, Clock::time_point 
     if (CRYPTO_memcmp(entry.digest.data(), digest.data(), digest.size()) == 0) match = &entry;
   }
   if (match == nullptr) return {absl::UnauthenticatedError("this server does not know the token")};
-  return Charge(*match, now);
+  return charge ? Charge(*match, now) : Verdict{absl::OkStatus(), match->name};
 }
 
 Tokens::Verdict Tokens::Charge(Entry& entry, Clock::time_point now) {

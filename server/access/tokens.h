@@ -30,7 +30,8 @@ class Tokens {
 
   // Takes the value of an Authorization header, and charges its token for one call. A token may
   // save up one second's calls. Everyone passes until tokens have been loaded.
-  Verdict Check(std::string_view authorization, Clock::time_point now = Clock::now());
+  Verdict Check(std::string_view authorization, Clock::time_point now = Clock::now(),
+                bool charge = true);
 
  private:
   using Digest = std::array<unsigned char, 32>;

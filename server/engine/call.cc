@@ -91,7 +91,8 @@ Call::Call(Engine& engine, Method method, const Caller& caller, std::function<vo
   record_.peer = ForwardedPeer(caller, engine.options.trusted_proxies);
   (record_.peer.empty() ? record_.peer : record_.via) = caller.peer;
   if (method == Method::kUnknown) return;
-  const Tokens::Verdict verdict = engine.tokens.Check(caller.authorization);
+  const Tokens::Verdict verdict =
+      engine.tokens.Check(caller.authorization, Clock::now(), !caller.charged);
   record_.token_name = verdict.name;
   if (absl::IsResourceExhausted(verdict.status)) {
     record_.limit = Limit::kRate;

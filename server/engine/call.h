@@ -34,6 +34,7 @@ struct Caller {
   std::string authorization;
   std::string forwarded_for;  // Of several, the last.
   bool on_web_port = false;
+  bool charged = false;  // Its token has paid for this request already, with an earlier call.
 };
 
 // What one method does. It ends its call through `Call::End`.

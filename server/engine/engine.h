@@ -37,8 +37,8 @@ struct Engine {
   std::atomic<bool> draining = false;
   // Once set, the drain deadline has passed.
   std::atomic<bool> stopping = false;
-  std::atomic<int> map_readers = 0;
-  std::atomic<int> viewer_readers = 0;  // Those that share a port with the health checks.
+  std::atomic<int> web_requests = 0;    // Under /v1, until their answers have left.
+  std::atomic<int> viewer_readers = 0;  // MapReaders that share a port with the health checks.
   // Being made or read over HTTP.
   std::atomic<int> open_files = 0;
   std::atomic<int> open_pictures = 0;

@@ -33,7 +33,6 @@ MapReader::MapReader(Engine& engine, const Caller& caller,
       on_web_port_(caller.on_web_port),
       signal_(std::make_shared<Signal>()),
       call_(engine, method, caller, [signal = signal_] { signal->Raise(); }) {
-  ++engine_.map_readers;
   if (!on_web_port_ && ++engine_.viewer_readers > kMaxOpen) call_.Refuse({Limit::kStreams, 250ms});
   if (call_.Ended()) return;
   const absl::StatusOr<std::string> bytes = request();
@@ -45,7 +44,6 @@ MapReader::MapReader(Engine& engine, const Caller& caller,
 }
 
 MapReader::~MapReader() {
-  --engine_.map_readers;
   if (!on_web_port_) --engine_.viewer_readers;
 }
 

@@ -11,10 +11,9 @@
 
 namespace terrace::server {
 
-// Adds the headers that every answer needs, and answers a preflight. Returns whether it was one.
-inline bool HandleCors(const std::vector<std::string>& origins, const httplib::Request& request,
-                       httplib::Response& response) {
-  if (!request.path.starts_with("/v1/")) return false;
+// Adds the headers that every answer needs. Returns whether the caller's origin is listed.
+inline bool AllowOrigin(const std::vector<std::string>& origins, const httplib::Request& request,
+                        httplib::Response& response) {
   const bool any = std::ranges::count(origins, "*") > 0;
   const std::string origin = any ? "*" : request.get_header_value("Origin");
   const bool allowed = std::ranges::count(origins, origin) > 0;
@@ -24,6 +23,14 @@ inline bool HandleCors(const std::vector<std::string>& origins, const httplib::R
     response.set_header("Access-Control-Allow-Origin", origin);
     response.set_header("Access-Control-Expose-Headers", "ETag, Retry-After");
   }
+  return allowed;
+}
+
+// Does that for the routes under /v1, and answers a preflight. Returns whether it was one.
+inline bool HandleCors(const std::vector<std::string>& origins, const httplib::Request& request,
+                       httplib::Response& response) {
+  if (!request.path.starts_with("/v1/")) return false;
+  const bool allowed = AllowOrigin(origins, request, response);
   if (request.method != "OPTIONS") return false;
   if (allowed) {
     response.status = 204;

@@ -4,6 +4,7 @@
 
 #include <cerrno>
 #include <future>
+#include <map>
 #include <system_error>
 #include <type_traits>
 
@@ -92,6 +93,23 @@ void AddFallbackRoute(httplib::Server& server) {
   });
 }
 
+// httplib turns some requests away by itself, with no words and before CORS is seen to.
+void ExplainBareRefusals(httplib::Server& server, const Options& options) {
+  const httplib::Server::Handler explain = [&options](const Request& request, Response& response) {
+    if (response.has_header("Content-Type")) return;
+    const std::map<int, const char*> causes = {
+        {400, "the request is malformed; a \"?\" in a value must be %3F"},
+        {404, "no such route"},
+        {414, "the URL must have at most 8192 bytes; send the recipe and edits as a POST's body"},
+        {416, "Range must be like bytes=0-499"}};
+    if (const auto cause = causes.find(response.status); cause != causes.end()) {
+      Answer(response, response.status, cause->second);
+    }
+    if (response.status != 404) AllowOrigin(options.allow_origin, request, response);
+  };
+  server.set_error_handler(explain);
+}
+
 bool HasLongBody(const Request& request) {
   uint64_t length = 0;
   return request.has_header("Content-Length") &&
@@ -171,6 +189,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine, Ro
     if (absl::Status status = AddPageRoutes(server, engine, web); !status.ok()) return status;
   }
   AddFallbackRoute(server);
+  if (serves_maps) ExplainBareRefusals(server, options);
 
   const Address& address = web ? *options.web : options.http;
   errno = EADDRNOTAVAIL;  // A name that does not resolve leaves it alone.

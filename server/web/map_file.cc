@@ -35,8 +35,8 @@ absl::Status AddToScene(const v1::GenerateMapResponse& message, Scene& scene) {
 
 class FileMaker {
  public:
-  FileMaker(Engine& engine, const Caller& caller, std::optional<std::chrono::milliseconds>& retry)
-      : engine_(engine), caller_(caller), retry_(retry) {}
+  FileMaker(Engine& engine, Caller caller, std::optional<std::chrono::milliseconds>& retry)
+      : engine_(engine), caller_(std::move(caller)), retry_(retry) {}
 
   absl::StatusOr<std::string> Make(const WebRequest& request, ExportFormat format,
                                    const std::function<absl::Status()>& admit) {
@@ -60,6 +60,7 @@ class FileMaker {
   absl::Status Read(Method method, const std::function<absl::StatusOr<std::string>()>& request,
                     const std::function<absl::Status(const Response&)>& take) {
     MapReader reader(engine_, caller_, request, method);
+    caller_.charged = true;
     Response message;
     while (const Message bytes = reader.Next()) {
       if (!message.ParseFromString(*bytes)) return absl::InternalError("a message is damaged");
@@ -136,6 +137,11 @@ class FileMaker {
   absl::Status AddMargin(ExportFormat format) {
     const std::optional<ChunkRect> around = MarginOf(scene_, format, options_);
     if (!around) return absl::OkStatus();
+    if (around->Count() > engine_.options.max_map_chunks) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "a tile also reads the chunks around it, which makes ", around->Count(),
+          "; this server sends at most ", engine_.options.max_map_chunks, " in one call"));
+    }
     *map_.request.mutable_chunks() = ToWire(*around);
     return Read<v1::GenerateMapResponse>(
         Method::kGenerateMap, [this] { return map_.request.SerializeAsString(); },
@@ -150,7 +156,7 @@ class FileMaker {
   }
 
   Engine& engine_;
-  const Caller& caller_;
+  Caller caller_;
   std::optional<std::chrono::milliseconds>& retry_;
   NamedMap map_;
   ChunkRect chunks_;

@@ -26,6 +26,11 @@ int HttpStatus(const absl::Status& status) {
   return absl::IsUnavailable(status) ? 503 : 500;
 }
 
+std::shared_ptr<void> CountWhileHeld(std::atomic<int>& count) {
+  ++count;
+  return {&count, [](std::atomic<int>* held) { --*held; }};
+}
+
 std::string LengthPrefix(size_t length) {
   std::string bytes;
   for (; length >= 0x80; length >>= 7) bytes += static_cast<char>(length | 0x80);
@@ -52,6 +57,7 @@ const char* ContentType(std::string_view name) {
 Reply::Reply(Engine& engine, bool on_web_port, const httplib::Request& request,
              httplib::Response& response)
     : engine_(engine),
+      open_(CountWhileHeld(engine.web_requests)),
       caller_{.peer = Address{request.remote_addr, request.remote_port}.Text(),
               .authorization = request.get_header_value("Authorization"),
               .on_web_port = on_web_port},
@@ -115,13 +121,14 @@ void Reply::Send(const char* type, std::string_view bytes,
                  const std::shared_ptr<const void>& owner) {
   const bool gains = bytes.size() >= kLeastGzipBytes && bytes.size() <= kMostGzipBytes &&
                      std::string_view(type) != ContentType(".png");
-  if (gains && StartGzip()) {
-    const auto packed = std::make_shared<const std::pair<std::string, std::shared_ptr<const void>>>(
-        Gzip().Add(bytes, /*last=*/true), owner);
-    SendBody(request_, response_, type, packed->first, packed);
-  } else {
-    SendBody(request_, response_, type, bytes, owner);
-  }
+  struct Body {
+    std::shared_ptr<const void> owner;
+    std::shared_ptr<void> open;
+    std::string packed;
+  };
+  const auto body = std::make_shared<Body>(Body{owner, open_});
+  if (gains && StartGzip()) bytes = body->packed = Gzip().Add(bytes, /*last=*/true);
+  SendBody(request_, response_, type, bytes, body);
   if (response_.status < 300) AddCacheHeaders();
 }
 
@@ -138,7 +145,7 @@ void Reply::Stream(const std::shared_ptr<MapReader>& reader) {
   AddCacheHeaders();
   const std::shared_ptr<Gzip> gzip = StartGzip() ? std::make_shared<Gzip>() : nullptr;
   response_.set_chunked_content_provider(
-      ContentType(""), [reader, first, gzip](size_t offset, httplib::DataSink& sink) {
+      ContentType(""), [reader, first, gzip, open = open_](size_t offset, httplib::DataSink& sink) {
         const auto write = [&sink](const std::string& bytes) {
           return sink.write(bytes.data(), bytes.size());
         };

@@ -46,6 +46,8 @@ class Reply {
   bool StartGzip();
 
   Engine& engine_;
+  // A drain waits for the request while this, or the body that is being sent, holds it.
+  const std::shared_ptr<void> open_;
   Caller caller_;
   const httplib::Request& request_;
   httplib::Response& response_;

@@ -38,7 +38,7 @@ test("a character walks up a ramp and over a chunk border, and the ground has it
   const view = [116, 0, 60];
   const walks = { road: [96, 0, 440], wall: [120, 20, 180], rock: [102, -20, 40] };
   const page = await playGodot(t, browser, scripted("walk.gd", { server: server.web, recipe, walks, view }));
-  const { road, wall, rock, lifted, statues } = await page.told("walked");
+  const { road, wall, rock, lifted, statues, loaded, foreign } = await page.told("walked");
   const heightAt = async (at) => (await unary(server.client, "QuerySurface", { seed: "1", recipe, positions: [at] })).samples[0].height;
   for (const at of [road.from, road.to, wall.to, rock.to]) {
     assert.ok(at.on_floor && Math.abs(at.y - (await heightAt(at))) < 0.2, JSON.stringify(at));
@@ -49,6 +49,8 @@ test("a character walks up a ramp and over a chunk border, and the ground has it
   assert.ok(rock.to.x > 103 && rock.to.x < 105, JSON.stringify(rock));
   assert.ok(lifted.on_floor && lifted.y > rock.to.y + 4, JSON.stringify(lifted));
   assert.deepEqual(statues.map(([x, z, id]) => [Math.round(x), Math.round(z), /^\d+$/.test(id)]), [[10, 12, true]]);
+  assert.deepEqual(loaded, { error: "", ids: ["1"] });
+  assert.match(foreign.error, /for the map 00/);
 
   await page.told("drawn");
   const picture = PNG.sync.read(await page.screenshot());

@@ -108,6 +108,24 @@ test("a world keeps what it has while the server is away, and then goes on", asy
   assert.equal(world.groundAt(0, 0).level, 8);
 });
 
+test("edits are taken as they are at the call, and bad ones change nothing", async (t) => {
+  const options = { server: (await serve(t, WEB)).web, seed: 2 };
+  const world = await terrace.World.open(options);
+  const brush = { shape: { disc: { x: 0, z: 0, radius: 2 }, level: 5 } };
+  await Promise.all([10, 20].map((x) => ((brush.shape.disc.x = x), world.edit({ add: [brush] }))));
+  for (const [change, pattern] of [
+    [[brush], /takes \{add, withdraw\}/],
+    [{ add: [{ shape: { disc: { x: NaN, radius: 2 }, level: 5 } }] }, /x is NaN/],
+    [{ add: [{ remove: { id: 2 ** 62 } }] }, /over 15 digits/],
+    [{ add: Array(9000).fill(brush) }, /edits of chunk -?\d,-?\d take over/],
+  ]) {
+    await assert.rejects(world.edit(change), pattern);
+  }
+  assert.deepEqual(world.edits.map(({ shape }) => shape.disc.x), [10, 20]);
+  assert.equal(world.groundAt(Infinity, 0), undefined);
+  await assert.rejects(terrace.World.open({ ...options, map_id: "00" }), /for the map 00/);
+});
+
 test("a chunk decodes at any offset in memory, and a damaged one is refused", async (t) => {
   const client = new terrace.Client({ server: (await serve(t, WEB)).web });
   const bytes = await client.request("chunk", { seed: 1, at: "0,0" });

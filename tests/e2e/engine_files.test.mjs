@@ -91,7 +91,7 @@ test("a bad option names its cause, and leaves no file", async (t) => {
     ["--splat=rest,rest", "splat.png", /twice/],
     ["--splat=a,b,c,d,e", "splat.png", /1 to 4/],
     ["--glb=shiny", "glb", /instancing, water and uvs/],
-    ["--origin=inf,0", "glb", /finite/],
+    ["--origin=inf,0", "glb", /origin is inf,0/],
   ]) {
     assertFails(await terrace("generate", "--seed=1", "--size=65x65", flag, "--out", file(`map.${ending}`)), 2, pattern);
   }

@@ -106,7 +106,8 @@ test("a bad request names its cause, and no cache may keep the refusal", async (
     ["/v1/map.glb?seed=1&glb=shiny", 400, /instancing/],
     ["/v1/rpc/GenerateMap", 400, /not a terrace.v1.GenerateMapRequest/, "-d", "text"],
     ["/v1/rpc/ExploreWorld", 404, /no such route/, "-d", ""],
-    ...["/metrics", "/healthz", "/"].map((path) => [path, 404, /^$/]),
+    ...["/metrics", "/healthz", "/"].map((path) => [path, 404, /no such route/]),
+    [`${CHUNK}&body=${"+".repeat(9000)}`, 414, /POST/],
   ]) {
     const { headers, body, ...answer } = await curl(server.web + target, {}, ...flags);
     assert.match(String(body), pattern, target);
@@ -183,6 +184,17 @@ test("it has gRPC's tokens, rates, TLS and client certificates", async (t) => {
   const get = (...flags) => curl(secure.web.replace("http", "https") + CHUNK, {}, "--cacert", tls.ca, ...flags);
   assert.equal((await get()).status, 403);
   assert.match((await get("--cert", tls.clientCert, "--key", tls.clientKey)).headers["cache-control"], /^private, /);
+});
+
+test("a file costs its token one call, and one that is being made at shutdown still comes", async (t) => {
+  const server = await serve(t, [WEB, "--tokens", scratch(t)("tokens", "a 0123456789abcdef 0.01\nb fedcba9876543210\n")]);
+  const tile = await curl(`${server.web}/v1/map.splat.png?seed=3&chunks=0,0:0,0&size=33x33&splat=beach+meadow,rest`, TOKEN);
+  assert.equal(tile.status, 200, String(tile.body));
+  const picture = curl(`${server.web}/v1/map.png?seed=1&size=2048x2048`, { Authorization: "Bearer fedcba9876543210" });
+  await until("its chunks", () => server.log.includes("token=b"));
+  server.stop();
+  assert.equal(String((await picture).body.subarray(-8, -4)), "IEND");
+  await server.exited;
 });
 
 test("many players at once are all served", async (t) => {

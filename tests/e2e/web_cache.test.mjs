@@ -36,7 +36,7 @@ async function cache(t, flags, adapt = (text) => text) {
 test("a second fetch never reaches Terrace, and each caller gets the answer that suits it", async (t) => {
   const get = await cache(t, ["--allow-origin=https://a.example", "--allow-origin=https://b.example"]);
   const edited = `${CHUNK}&body=${encodeURIComponent('{"edits":[{"id":1,"shape":{"disc":{"radius":9},"level":2}}]}')}`;
-  for (const target of [CHUNK, edited, "/v1/header?seed=1", "/v1/map?seed=1", "/v1/places?seed=1&count=2"]) {
+  for (const target of [CHUNK, edited, `${edited}${"+".repeat(3800)}`, "/v1/header?seed=1", "/v1/map?seed=1", "/v1/places?seed=1&count=2"]) {
     const [first, second] = [await get(target), await get(target)];
     assert.deepEqual([first.status, first.reached, second.reached], [200, true, false], target);
     assert.ok(second.body.equals(first.body));

@@ -41,7 +41,7 @@ namespace Terrace
                 {
                     ulong id = list.AddedIds[next];
                     batch.Add(list.entries[id] = new Entry { Edit = added[next].With("id", Json.Of(id.ToString())) });
-                    bytes += added[next].ToString().Length;
+                    bytes += list.entries[id].Bytes = list.entries[id].Edit.ToString().Length + 1;
                 }
                 foreach (Json reach in (await findReaches(batch.Select(entry => entry.Edit)))["edits"].Items)
                 {
@@ -53,12 +53,31 @@ namespace Terrace
             return list;
         }
 
+        /// <summary>Throws if the edits that reach some chunk would not fit a request, which could then never load.</summary>
+        public void CheckFits(int room)
+        {
+            var totals = new Dictionary<ChunkKey, int>();
+            foreach (Entry entry in entries.Values.Where(each => each.MostLod >= 0))
+            {
+                for (long z = entry.Reach.MinZ; z <= entry.Reach.MaxZ; ++z)
+                {
+                    for (long x = entry.Reach.MinX; x <= entry.Reach.MaxX; ++x)
+                    {
+                        var key = new ChunkKey((int)x, (int)z);
+                        totals.TryGetValue(key, out int total);
+                        if ((totals[key] = total + entry.Bytes) > room) throw new ArgumentException($"The edits of chunk {key} take over {room} bytes; withdraw some.");
+                    }
+                }
+            }
+        }
+
         static ulong IdOf(Json edit) => ulong.TryParse(edit["id"].Text, NumberStyles.None, CultureInfo.InvariantCulture, out ulong id)
             ? id : throw new ArgumentException($"An edit's id is {edit["id"]}; it must be a whole number.");
 
         sealed class Entry
         {
             public Json Edit;
+            public int Bytes;
             public ChunkRect Reach;
             // It stays below 0 for an edit that lies off the map.
             public int MostLod = -1;

@@ -31,6 +31,7 @@ namespace Terrace
     {
         // In chunks, as for ExploreWorld.
         const int MostRadius = 16, MostFarRadius = 1024;
+        const int MostBodyBytes = 512 << 10;
 
         /// <summary>In metres. The player gets ordinary chunks within the first, and far ones from there to the second.</summary>
         public double Radius = 192, FarRadius;
@@ -39,7 +40,8 @@ namespace Terrace
         public Point Origin { get; private set; }
         public IReadOnlyDictionary<ChunkKey, Chunk> Chunks => chunks;
 
-        readonly Dictionary<ChunkKey, Chunk> chunks = new Dictionary<ChunkKey, Chunk>();
+        // It is replaced and never changed, since outside Unity a step ends on a thread of the pool.
+        volatile Dictionary<ChunkKey, Chunk> chunks = new Dictionary<ChunkKey, Chunk>();
         readonly Rings rings = new Rings();
         // One step runs at a time, so all held chunks always have the same edits.
         readonly SemaphoreSlim turn = new SemaphoreSlim(1);
@@ -63,6 +65,7 @@ namespace Terrace
                 parts = parts,
                 recipe = Json.Parse(string.IsNullOrWhiteSpace(recipe) ? "{}" : recipe),
             };
+            if (!world.recipe["edits"].IsNull) throw new ArgumentException("Give edits to Edit, and not in the recipe.");
             world.Header = new Header(await world.Query("header", parts));
             world.Radius = 1.5 * world.Header.ChunkSize;
             return world;
@@ -121,6 +124,7 @@ namespace Terrace
             }
             IReadOnlyList<Json> added = !given["edits"].IsNull ? given["edits"].Items : given.IsList ? given.Items : new[] { given };
             EditList list = await edits.ChangedBy(added, withdraw, some => client.RequestJson($"reach?{name}", BodyWith(some)));
+            list.CheckFits(MostBodyBytes - recipe.ToString().Length - 16);
             Chunk[] fresh = await Fetch(chunks.Keys.Where(list.ChangeReaches).ToList(), list);
             fresh = Array.FindAll(fresh, chunk => chunk.Hash != chunks[chunk.Key].Hash);
             edits = list;
@@ -152,6 +156,13 @@ namespace Terrace
             }
             if (double.IsInfinity(top)) return null;
             return new Ground { Height = top * Header.HeightUnit, Face = face, Biome = Header.Biomes[face.Level] };
+        }
+
+        /// <summary>Whether a point lies within the map's outline.</summary>
+        public bool Covers(Point scene)
+        {
+            double width = Header.All["half_width"].Number, depth = Header.All["half_depth"].Number;
+            return width == 0 || (Math.Abs(ToMap(scene).X) < width && Math.Abs(ToMap(scene).Z) < depth);
         }
 
         /// <summary>Asks "surface", "places" or "features" about this map, without the edits.</summary>
@@ -192,8 +203,10 @@ namespace Terrace
 
         Changes Swap(Chunk[] removed, Chunk[] added)
         {
-            foreach (Chunk chunk in removed) chunks.Remove(chunk.Key);
-            foreach (Chunk chunk in added) chunks[chunk.Key] = chunk;
+            var next = new Dictionary<ChunkKey, Chunk>(chunks);
+            foreach (Chunk chunk in removed) next.Remove(chunk.Key);
+            foreach (Chunk chunk in added) next[chunk.Key] = chunk;
+            chunks = next;
             return new Changes { Removed = removed, Added = added };
         }
 

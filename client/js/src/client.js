@@ -23,6 +23,7 @@ import { readDelimited } from "./protobuf.js";
 
 // Servers and proxies take at least twice this.
 const MOST_URL_LENGTH = 4000;
+export const MOST_BODY_BYTES = 512 << 10;
 const RETRIED_STATUSES = [0, 408, 429, 502, 503, 504];
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 8000;
@@ -53,9 +54,19 @@ const withCamelCase = (_, value) =>
       )
     : value;
 
-/** @type {(value: unknown) => string} Ids that are bigints become text. */
-export const toJson = (value) =>
-  JSON.stringify(value, (_, each) => (typeof each === "bigint" ? String(each) : each));
+/**
+ * Throws for a number that JSON would spoil.
+ * @param {unknown} value
+ * @returns {string} Ids that are bigints become text.
+ */
+export function toJson(value) {
+  return JSON.stringify(value, (key, each) => {
+    if (typeof each === "number" && !(Math.abs(each) <= Number.MAX_SAFE_INTEGER)) {
+      throw new TypeError(`${key} is ${each}; it must be finite, and text if it has over 15 digits.`);
+    }
+    return typeof each === "bigint" ? String(each) : each;
+  });
+}
 
 export class Client {
   #options;
@@ -169,6 +180,11 @@ export class Client {
    */
   #name(route, { seed, preset, recipe, edits }, query) {
     const body = toJson({ ...recipe, ...(edits?.length && { edits }) });
+    if (body.length > MOST_BODY_BYTES) {
+      const what = `The recipe and ${edits?.length ?? 0} edits${query?.at ? ` of chunk ${query.at}` : ""}`;
+      throw new TerraceError(`${what} take ${body.length} bytes; a request holds ${MOST_BODY_BYTES}.`, 413);
+    }
+    toJson({ seed });
     const named = { seed: String(seed ?? ""), preset, ...query };
     const whole = body === "{}" ? named : { ...named, body };
     return this.#url(route, whole).length <= MOST_URL_LENGTH ? [whole, undefined] : [named, body];

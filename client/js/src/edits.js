@@ -6,7 +6,7 @@ import { covered, meet } from "./rings.js";
 /** @import {Rect} from "./header.js" */
 /** @import {Square} from "./rings.js" */
 /** @typedef {Rect & {id: string, mostLod: number}} Reach */
-/** @typedef {{edit: Edit, reach?: Reach}} Entry One that lies off the map has no reach. */
+/** @typedef {{edit: Edit, bytes: number, reach?: Reach}} Entry One that lies off the map has no reach. */
 
 // These keep a request for reaches within the server's limits.
 const MOST_BATCH_EDITS = 128;
@@ -47,6 +47,24 @@ export class EditList {
     [...this.#entries.values()].filter((entry) => shows(entry, square)).map(({ edit }) => edit);
 
   /**
+   * Throws if the edits that reach some chunk would not fit a request, which could then never load.
+   * @param {number} room In bytes.
+   */
+  checkFits(room) {
+    /** @type {Map<string, number>} */
+    const totals = new Map();
+    for (const { reach, bytes } of this.#entries.values()) {
+      for (let z = reach?.min.z ?? 0; reach && z <= reach.max.z; ++z) {
+        for (let x = reach.min.x; x <= reach.max.x; ++x) {
+          const total = (totals.get(`${x},${z}`) ?? 0) + bytes;
+          totals.set(`${x},${z}`, total);
+          if (total > room) throw new RangeError(`The edits of chunk ${x},${z} take over ${room} bytes; withdraw some.`);
+        }
+      }
+    }
+  }
+
+  /**
    * @param {Edit[]} added One with no id gets the next. One with a known id takes that edit's place.
    * @param {Edit["id"][]} withdrawn
    * @param {(edits: Edit[]) => Promise<Reach[]>} findReaches
@@ -57,9 +75,9 @@ export class EditList {
     list.#entries = new Map(this.#entries);
     const given = added.flatMap(({ id }) => (id === undefined ? [] : readId(id)));
     list.#lastId = given.reduce((most, id) => (id > most ? id : most), this.#lastId);
-    /** @type {(Edit & {id: string})[]} Copies, which the caller cannot change. */
+    /** @type {(Edit & {id: string})[]} */
     const edits = added.map((edit) => ({
-      ...JSON.parse(toJson(edit)),
+      ...edit,
       id: String(edit.id === undefined ? ++list.#lastId : readId(edit.id)),
     }));
     const ids = edits.map(({ id }) => id);
@@ -80,7 +98,7 @@ export class EditList {
       const batch = edits.splice(0, count);
       const reaches = await findReaches(batch);
       for (const edit of batch) {
-        const entry = { edit, reach: reaches.find(({ id }) => id === edit.id) };
+        const entry = { edit, bytes: toJson(edit).length + 1, reach: reaches.find(({ id }) => id === edit.id) };
         list.#entries.set(edit.id, entry);
         changed.push(entry);
       }

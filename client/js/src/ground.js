@@ -68,6 +68,7 @@ function heightOn({ positions: p, indices }, face, x, z) {
  * @returns {Ground | undefined} Nothing where no ordinary chunk is held.
  */
 export function groundAt({ chunkSize, overhang, unit, heightUnit, levels }, x, z, chunkWithKey) {
+  if (!(Math.abs(x) + Math.abs(z) < 1e9 * chunkSize)) return undefined;
   let [top, bits] = [-Infinity, 0];
   // Near its border, the face over a point may belong to a neighbouring chunk.
   for (let j = Math.floor((z - overhang) / chunkSize); j * chunkSize <= z + overhang; ++j) {

@@ -2,7 +2,7 @@
 //
 // Positions are the scene's, which are the map's until the origin is moved. Edits, queries and the
 // header always use the map's.
-import { Client } from "./client.js";
+import { Client, MOST_BODY_BYTES, toJson } from "./client.js";
 import { EditList, shows } from "./edits.js";
 import { groundAt } from "./ground.js";
 import { makeCollider, makeInstances, makeMesh } from "./mesh.js";
@@ -18,7 +18,8 @@ import { Rings, covered, meet } from "./rings.js";
 /**
  * @typedef {{geometry?: boolean, colors?: boolean, placements?: boolean, navigation?: boolean,
  *   collision?: boolean}} Parts The first three are on by default.
- * @typedef {ClientOptions & MapRef & {radius?: number, farRadius?: number, parts?: Parts}} WorldOptions
+ * @typedef {ClientOptions & MapRef & {radius?: number, farRadius?: number, parts?: Parts,
+ *   map_id?: string}} WorldOptions A file of edits can be spread into them.
  * @typedef {{removed: Chunk[], added: Chunk[]}} Changes Apply both within one frame, `removed` first.
  */
 
@@ -45,8 +46,13 @@ export class World {
    * @returns {Promise<World>} With no chunks yet.
    */
   static async open(options) {
+    if (options.recipe && "edits" in options.recipe) throw new TypeError("Give edits beside the recipe.");
     const client = new Client(options);
     const world = new World(client, await client.header(options, options.parts), options);
+    const { mapId } = world.header;
+    if (options.map_id && options.map_id.toLowerCase() !== mapId) {
+      throw new Error(`The edits are for the map ${options.map_id}, and this is ${mapId}.`);
+    }
     await world.edit({ add: options.edits });
     return world;
   }
@@ -59,7 +65,7 @@ export class World {
    */
   constructor(client, header, { seed, preset, recipe, parts, radius, farRadius }) {
     this.#client = client;
-    this.#map = { seed, preset, recipe };
+    this.#map = { seed, preset, recipe: JSON.parse(toJson(recipe ?? {})) };
     this.#parts = parts;
     this.header = header;
     /** Metres. Within this, the player gets ordinary chunks. */
@@ -134,13 +140,17 @@ export class World {
    * @param {{add?: Edit[], withdraw?: Edit["id"][]}} change An edit with no id gets the next.
    * @returns {Promise<Changes & {ids: string[]}>} With the ids of the added edits.
    */
-  edit({ add = [], withdraw = [] }) {
+  async edit(change) {
+    if (!("add" in change || "withdraw" in change)) throw new TypeError("edit takes {add, withdraw}.");
+    // The caller may reuse its objects while this waits for its turn.
+    const { add = [], withdraw = [] } = JSON.parse(toJson({ add: change.add, withdraw: change.withdraw }));
     return this.#inTurn(async () => {
       const { list, changed, ids } = await this.#edits.changedBy(
         add,
         withdraw,
         async (edits) => (await this.#client.query("reach", { ...this.#map, edits })).edits,
       );
+      list.checkFits(MOST_BODY_BYTES - toJson({ ...this.#map.recipe, edits: [] }).length);
       const reached = [...this.chunks.values()].filter((chunk) => changed.some((each) => shows(each, chunk)));
       const fresh = await this.#fetch(reached, list);
       const differs = reached.map(({ hash }, i) => hash !== fresh[i].hash);

@@ -65,7 +65,10 @@ class Walk {
       // The chunks of the map before stay on show until the new ones are there.
       if (byId("view", HTMLElement).ariaBusy === "true") return;
       const walker = new Walker(this.#view, header);
-      if (!walker.land(pose.x, pose.z)) return;
+      if (!walker.land(pose.x, pose.z)) {
+        byId("probe", HTMLElement).textContent = "There is no ground here. Right-drag to move the view.";
+        return;
+      }
       [this.#walker, this.#header] = [walker, header];
     }
     const walker = this.#walker;

@@ -52,7 +52,11 @@ namespace UnityEngine
     public static class Physics { public static extern void SyncTransforms(); }
     public static class Debug { public static extern void LogException(Exception exception, Object context); }
     public struct Bounds { public extern Vector3 max { get; } }
-    public struct Quaternion { public static extern Quaternion Euler(float x, float y, float z); }
+    public struct Quaternion
+    {
+        public static extern Quaternion Euler(float x, float y, float z);
+        public static extern Quaternion operator *(Quaternion lhs, Quaternion rhs);
+    }
     public struct Color
     {
         public Color(float r, float g, float b) { }

@@ -51,7 +51,7 @@ func play(given):
 	world.chunk_added.connect(note.bind("added"))
 	world.chunk_removed.connect(note.bind("removed"))
 	add_child(world)
-	world.set_process(false)
+	world.enabled = false
 	var report = {"error": (await world.edit([])).error}
 	if not report.error:
 		report = {"start": xyz(world.from_map((await world.stream.find_start(0)).json)), "steps": []}
@@ -69,7 +69,7 @@ func play_step(world, step):
 		world.move_origin(step.origin[0], step.origin[1])
 	if "move" in step:
 		world.player.position = world.from_map({"x": step.move[0], "z": step.move[1]})
-		world.set_process(true)
+		world.enabled = true
 		await world.caught_up
 	else:
 		var result = await world.edit(step.add, step.get("withdraw", []))

@@ -28,7 +28,15 @@ func _ready():
 	var dug = await world.edit([{"shape": {"disc": {"x": at.x, "z": at.z, "radius": 4}, "raise": 2}}])
 	await rest()
 	report.lifted = where()
+	var saved = world.save_edits()
+	# Neither a pause nor a move within the tree may hold up a request.
+	get_tree().paused = true
+	get_tree().process_frame.connect(func(): remove_child(world); add_child(world), CONNECT_ONE_SHOT)
 	await world.edit([], dug.ids)
+	report.loaded = await world.load_edits(saved)
+	report.foreign = await world.load_edits({"map_id": "00", "edits": []})
+	await world.edit([], report.loaded.ids)
+	get_tree().paused = false
 	print("walked ", JSON.stringify(report))
 	await show_from_above()
 

@@ -12,7 +12,7 @@ namespace Terrace
         public string server = "http://127.0.0.1:9480", token = "", seed = "1", preset = "island";
         public TextAsset recipe;
         public float radius = 192, farRadius = 2000;
-        [Tooltip("It is inactive until it stands on the ground. With none, the world is shown around its start.")]
+        [Tooltip("It is inactive whenever its ground has not come. With none, the world is shown around its start.")]
         public Transform player;
         [Tooltip("Each is named as an object type, such as oak. Other types get the built-in models.")]
         public GameObject[] prefabs = new GameObject[0];
@@ -28,22 +28,28 @@ namespace Terrace
 
         readonly Dictionary<ChunkKey, GameObject> shown = new Dictionary<ChunkKey, GameObject>();
         readonly Dictionary<string, Mesh> models = new Dictionary<string, Mesh>();
+        readonly TaskCompletionSource<World> opened = new TaskCompletionSource<World>();
         Client client;
+        bool held;
 
-        /// <summary>As <see cref="World.Edit"/>.</summary>
-        public async Task<IReadOnlyList<ulong>> Edit(string add, params ulong[] withdraw) => Show(await World.Edit(add, withdraw)).EditIds;
+        /// <summary>As <see cref="World.Edit"/>, and it shows the result. It may be called before the server has answered.</summary>
+        public async Task<IReadOnlyList<ulong>> Edit(string add, params ulong[] withdraw)
+        {
+            Changes changes = await (await opened.Task).Edit(add, withdraw);
+            if (this) Show(changes);
+            return changes.EditIds;
+        }
 
         async void Start()
         {
             client = new Client(server, token);
             if (!material) material = new Material(Resources.Load<Shader>("TerraceVertexColors"));
-            if (player) player.gameObject.SetActive(false);
-            for (bool placed = false; this;)
+            Hold(true);
+            while (this)
             {
                 try
                 {
                     if (World == null) await Open();
-                    if (placed && player) Follow();
                     World.Radius = radius;
                     World.FarRadius = farRadius;
                     Changes changes = await World.Update();
@@ -51,11 +57,13 @@ namespace Terrace
                     if (!this) return;
                     if (changes != null) Show(changes);
                     else await Task.Delay(50);
-                    placed = placed || !player || Place();
                 }
                 catch (Exception error)
                 {
                     if (this) Debug.LogException(error, this);
+                    // To ask again for a map that was refused would not help.
+                    bool refused = error is FormatException || (error as TerraceException)?.Status == 400;
+                    if (World == null && refused && opened.TrySetException(error)) return;
                     await Task.Delay(5000);
                 }
             }
@@ -64,6 +72,7 @@ namespace Terrace
         void OnDestroy()
         {
             client?.Dispose();
+            opened.TrySetCanceled();
             foreach (ChunkKey key in shown.Keys.ToList()) Hide(key);
             foreach (Mesh model in models.Values) Destroy(model);
         }
@@ -76,22 +85,28 @@ namespace Terrace
             foreach (string type in world.Header.ObjectTypes) models[type] = ToMesh(Meshes.Model(world.Header, catalog, type));
             world.MoveTo(start);
             if (player) player.position = ToVector(start);
-            World = world;
+            opened.SetResult(World = world);
         }
 
-        bool Place()
+        void Hold(bool hold)
         {
-            Vector3 at = player.position;
-            if (!(World.GroundAt(new Point(at.x, 0, at.z)) is Ground ground)) return false;
-            player.position = new Vector3(at.x, (float)ground.Height + 1, at.z);
-            player.gameObject.SetActive(true);
-            return true;
+            if (player && hold != held) player.gameObject.SetActive(!hold);
+            held = hold;
         }
 
-        void Follow()
+        void Update()
         {
+            if (World == null || !player) return;
             var at = new Point(player.position.x, 0, player.position.z);
             World.MoveTo(at);
+            Ground? ground = World.GroundAt(at);
+            // It has come to new ground, or an edit has raised that over its feet.
+            if (ground?.Height > player.position.y + 0.5 || (held && ground != null))
+            {
+                player.position = new Vector3(player.position.x, (float)ground.Value.Height + 1, player.position.z);
+                Physics.SyncTransforms();
+            }
+            Hold(ground == null && World.Covers(at));
             if (originDistance <= 0 || Math.Max(Math.Abs(at.X), Math.Abs(at.Z)) < Math.Max(originDistance, World.Header.ChunkSize)) return;
             Vector3 offset = ToVector(World.MoveOrigin(at));
             foreach (ChunkKey key in shown.Keys) shown[key].transform.localPosition = ToVector(World.PositionOf(key));
@@ -100,7 +115,7 @@ namespace Terrace
             Physics.SyncTransforms();
         }
 
-        Changes Show(Changes changes)
+        void Show(Changes changes)
         {
             foreach (Chunk chunk in changes.Removed) Hide(chunk.Key);
             foreach (Chunk chunk in changes.Added.Where(each => each.Geometry.Faces.Length > 0))
@@ -112,7 +127,6 @@ namespace Terrace
                 if (chunk.Key.Lod == 0) ground.AddComponent<MeshCollider>().sharedMesh = ToMesh(Meshes.Collider(World.Header, chunk));
                 foreach (Instance each in Meshes.Instances(World.Header, chunk)) Put(each, ground.transform);
             }
-            return changes;
         }
 
         void Put(Instance instance, Transform parent)
@@ -123,7 +137,7 @@ namespace Terrace
             made.name = $"{instance.Type}_{instance.Id}";
             made.transform.SetParent(parent, false);
             made.transform.localPosition = ToVector(instance.Offset);
-            made.transform.localRotation = Quaternion.Euler(0, instance.YawDegrees, 0);
+            made.transform.localRotation = Quaternion.Euler(0, instance.YawDegrees, 0) * made.transform.localRotation;
             made.transform.localScale *= instance.Scale;
             if (prefab || instance.Radius <= 0) return;
             CapsuleCollider trunk = made.AddComponent<CapsuleCollider>();

@@ -17,6 +17,10 @@ var token: String
 var attempts: int = 8
 
 
+func _init() -> void:
+	process_mode = PROCESS_MODE_ALWAYS
+
+
 ## [param target] is a route under /v1 with its parameters. [param body] is a recipe, edits or both.
 ## It goes in the URL if it fits, so that caches can keep the answer.
 func request(target: String, body: Dictionary = {}) -> Dictionary:
@@ -29,10 +33,10 @@ func request(target: String, body: Dictionary = {}) -> Dictionary:
 		text = ""
 	var answer: Dictionary = await _exchange(url, text)
 	for attempt: int in range(1, attempts):
-		if answer.status not in RETRIED_STATUSES or not is_inside_tree():
+		if answer.status not in RETRIED_STATUSES:
 			break
 		var pause: float = maxf(answer.get("retry_after", 0), minf(0.125 * 2 ** attempt, 8))
-		await get_tree().create_timer(pause * randf_range(1, 1.25), true, false, true).timeout
+		await Engine.get_main_loop().create_timer(pause * randf_range(1, 1.25), true, false, true).timeout
 		answer = await _exchange(url, text)
 	return answer
 
@@ -62,7 +66,11 @@ func _request_into(answers: Array[Dictionary], index: int, target: String, body:
 
 
 func _exchange(url: String, body: String) -> Dictionary:
+	while not is_inside_tree():
+		await Engine.get_main_loop().process_frame
 	var http := HTTPRequest.new()
+	# Leaving the tree cancels a request, which would then never end.
+	http.tree_exited.connect(http.request_completed.emit.bind(HTTPRequest.RESULT_NO_RESPONSE, 0, PackedStringArray(), PackedByteArray()), CONNECT_DEFERRED)
 	http.timeout = 60
 	# It reads one piece in each frame.
 	http.download_chunk_size = 1 << 20

@@ -10,7 +10,7 @@ const MOST_BATCH_BYTES: int = 100000
 ## Of the edits that [method change] added.
 var added_ids: PackedStringArray = []
 
-## By id. Each has the "edit", its "reach", and "most_lod", which is -1 if it lies off the map.
+## By id. Each has the "edit", its "bytes", its "reach", and "most_lod", which is -1 if it lies off the map.
 var _entries: Dictionary[String, Dictionary] = {}
 var _changed: Array[Dictionary] = []
 var _last_id: int = 0
@@ -45,7 +45,7 @@ func change(before: RefCounted, added: Array, withdrawn: Array, find_reaches: Ca
 		return "Each edit must be a Dictionary."
 	_entries = before._entries.duplicate()
 	_last_id = before._last_id
-	var edits: Array = added.duplicate(true)
+	var edits: Array = added.duplicate()
 	for edit: Dictionary in edits:
 		# Longer ids do not fit an int.
 		if "id" in edit and _id_text(edit.id).length() < 19:
@@ -65,19 +65,31 @@ func change(before: RefCounted, added: Array, withdrawn: Array, find_reaches: Ca
 		edit["id"] = id
 		added_ids.append(id)
 		_withdraw(id)
-		_entries[id] = {"edit": edit, "reach": Rect2i(), "most_lod": -1}
+		_entries[id] = {"edit": edit, "reach": Rect2i(), "most_lod": -1, "bytes": JSON.stringify(edit, "", false, true).length() + 1}
 		_changed.append(_entries[id])
 	while edits:
 		var batch: Array = []
 		var bytes: int = 0
 		while edits and batch.size() < MOST_BATCH_EDITS and bytes < MOST_BATCH_BYTES:
 			batch.append(edits.pop_back())
-			bytes += JSON.stringify(batch[-1], "", false, true).length()
+			bytes += _entries[batch[-1].id].bytes
 		var answer: Dictionary = await find_reaches.call(batch)
 		if answer.error:
 			return answer.error
 		for reach: Dictionary in answer.json.edits:
 			_entries[reach.id].merge({"reach": Rings.read_rect(reach), "most_lod": int(reach.most_lod)}, true)
+	return ""
+
+
+## Gives an error if the edits that reach some chunk would not fit a request, which could then never load.
+func check_fits(room: int) -> String:
+	var totals: Dictionary[Vector2i, int] = {}
+	for entry: Dictionary in _entries.values():
+		for z: int in range(entry.reach.position.y, entry.reach.end.y):
+			for x: int in range(entry.reach.position.x, entry.reach.end.x):
+				totals[Vector2i(x, z)] = totals.get(Vector2i(x, z), 0) + entry.bytes
+				if totals[Vector2i(x, z)] > room:
+					return "The edits of chunk %d,%d take over %d bytes; withdraw some." % [x, z, room]
 	return ""
 
 

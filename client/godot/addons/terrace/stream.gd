@@ -11,6 +11,7 @@ const Rings := preload("rings.gd")
 ## In chunks, as for ExploreWorld.
 const MOST_RADIUS: int = 16
 const MOST_FAR_RADIUS: int = 1024
+const MOST_BODY_BYTES: int = 512 << 10
 const SURFACES: Array[String] = ["", "river", "lake", "road", "crossing", "pad", "", ""]
 
 ## As /v1/header gives it.
@@ -74,6 +75,8 @@ func update(x: float, z: float, radius: float, far_radius: float) -> Dictionary:
 func edit(add: Array, withdraw: Array) -> Dictionary:
 	var list := EditList.new()
 	var error: String = await list.change(edits, add, withdraw, _find_reaches)
+	if not error:
+		error = list.check_fits(MOST_BODY_BYTES - JSON.stringify(_recipe, "", false, true).length() - 16)
 	var step: Dictionary = {"error": error} if error else await _fetch(chunks.keys().filter(list.change_reaches), list)
 	if step.error:
 		return step

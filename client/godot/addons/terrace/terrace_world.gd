@@ -32,8 +32,14 @@ const PAUSE_AFTER_FAILURE_MSEC: int = 5000
 @export var preset: String = "island"
 ## A recipe file to lay over the preset, in strict JSON.
 @export var recipe: JSON
+## While this is off, no chunk comes or goes but for edits.
+@export var enabled: bool = true
 ## With none, the world follows the camera. A scene with no camera gets a character, a sun and a sky.
-@export var player: Node3D
+@export var player: Node3D:
+	set(node):
+		_pause_player(false)
+		player = node
+		_must_land = true
 ## Puts the player at the start, and pauses it whenever its ground has not come yet.
 @export var place_player: bool = true
 ## Which of a match's spawns that start is.
@@ -58,6 +64,8 @@ var origin_z: float = 0
 
 var _builder := Builder.new()
 var _nodes: Dictionary[Vector3i, StaticBody3D] = {}
+## Nodes that wait for the rest of their step.
+var _built: Dictionary[Chunk, StaticBody3D] = {}
 var _is_open: bool = false
 var _refusal: String = ""
 var _busy: bool = false
@@ -65,12 +73,17 @@ var _waiting_edits: int = 0
 var _idle_until_msec: int = 0
 ## The player's x and z on the map, and the radii, for which nothing is missing.
 var _settled: Array = []
+var _start: Dictionary = {}
 var _paused_mode: int = -1
 var _must_land: bool = false
 
 
 func _init() -> void:
 	add_child(stream)
+	# Unlike _process, this goes on while the tree is paused, as behind a loading screen.
+	tree_entered.connect(func() -> void: get_tree().process_frame.connect(_follow))
+	tree_exiting.connect(func() -> void: get_tree().process_frame.disconnect(_follow))
+	tree_exiting.connect(_pause_player.bind(false))
 
 
 func _ready() -> void:
@@ -79,10 +92,20 @@ func _ready() -> void:
 	_open.call_deferred()
 
 
-func _process(_delta: float) -> void:
-	if not _is_open:
+func _notification(what: int) -> void:
+	if what == NOTIFICATION_PREDELETE:
+		for node: StaticBody3D in _built.values():
+			node.free()
+
+
+func _has_player() -> bool:
+	return is_instance_valid(player) and player.is_inside_tree() and is_inside_tree()
+
+
+func _follow() -> void:
+	if not _is_open or not enabled:
 		return
-	var followed: Node3D = player if is_instance_valid(player) else get_viewport().get_camera_3d()
+	var followed: Node3D = player if _has_player() else get_viewport().get_camera_3d()
 	var at: Vector3 = to_local(followed.global_position) if followed else Vector3.ZERO
 	if followed == player and followed:
 		_pause_player(place_player and _lacks_ground(at))
@@ -113,6 +136,9 @@ func ground_at(at: Vector3) -> Dictionary:
 ## Adds and withdraws edits, and swaps in the chunks that they change, all in one frame. Gives the
 ## "ids" of those added, or else an "error", and has then changed nothing.
 func edit(add: Array, withdraw: Array = []) -> Dictionary:
+	# The caller may reuse its arrays while this waits for its turn.
+	add = add.duplicate(true)
+	withdraw = withdraw.duplicate()
 	_waiting_edits += 1
 	while (_busy or not _is_open) and not _refusal:
 		await _step_ended
@@ -125,7 +151,16 @@ func edit(add: Array, withdraw: Array = []) -> Dictionary:
 	return {"error": step.error, "ids": step.get("ids", PackedStringArray())}
 
 
-## What a file of edits holds. Give its "edits" to [method edit] next time.
+## Applies what [method save_edits] gave, as [method edit] does. It refuses the edits of another map.
+func load_edits(saved: Dictionary) -> Dictionary:
+	while not _is_open and not _refusal:
+		await _step_ended
+	if _is_open and saved.get("map_id", "") and saved.map_id.to_lower() != stream.header.map_id:
+		return {"error": "The edits are for the map %s, and this is %s." % [saved.map_id, stream.header.map_id], "ids": PackedStringArray()}
+	return await edit(saved.get("edits", []))
+
+
+## What a file of edits holds.
 func save_edits() -> Dictionary:
 	return {"version": 1, "map_id": stream.header.get("map_id", ""), "edits": stream.edits.all()}
 
@@ -138,15 +173,19 @@ func move_origin(x: float, z: float) -> Vector3:
 	origin_z = corner.z
 	for key: Vector3i in _nodes:
 		_nodes[key].position = _position_of(key)
-	if is_instance_valid(player):
+	if _has_player():
 		player.global_position += offset
 		player.reset_physics_interpolation()
 	origin_moved.emit(offset)
 	return offset
 
 
-## Puts the player on the ground at a point of the map, however far away that is.
+## Puts the player on the ground at a point of the map, however far away that is. Before the world
+## has opened, it sets the start.
 func teleport(x: float, z: float) -> void:
+	_start = {"x": x, "z": z}
+	if stream.header.is_empty() or not _has_player():
+		return
 	if origin_distance > 0 and maxf(absf(x - origin_x), absf(z - origin_z)) > origin_distance:
 		move_origin(x, z)
 	player.global_position = to_global(from_map({"x": x, "z": z}))
@@ -159,29 +198,30 @@ func _open() -> void:
 		player = Walker.new(self)
 		add_child(player)
 	_pause_player(place_player)
-	if recipe and recipe.data is not Dictionary:
-		return _refuse("The recipe must be fields in { }, in strict JSON.")
+	if recipe and (recipe.data is not Dictionary or "edits" in recipe.data):
+		return _refuse("The recipe must be fields in { }, in strict JSON, with no edits.")
 	while true:
 		var answer: Dictionary = await stream.open(world_seed, preset, recipe.data if recipe else {})
 		if not answer.error:
 			answer = await stream.request_json("models")
 			_builder.catalog = answer.get("json", {})
-		if not answer.error and player and place_player:
+		if not answer.error and player and place_player and not _start:
 			answer = await stream.find_start(spawn)
-			if not answer.error:
-				teleport(answer.json.x, answer.json.z)
+			_start = _start if _start else answer.get("json", {})
 		if not answer.error:
 			break
 		if answer.status not in stream.RETRIED_STATUSES:
 			return _refuse(answer.error)
 		_fail(answer.error)
-		await get_tree().create_timer(PAUSE_AFTER_FAILURE_MSEC / 1000.0).timeout
+		await Engine.get_main_loop().create_timer(PAUSE_AFTER_FAILURE_MSEC / 1000.0).timeout
 	for warning: String in stream.header.warnings:
 		push_warning(warning)
 	_builder.material = material if material else Builder.default_material()
 	_builder.scenes = object_scenes
 	_builder.collision_layer = collision_layer
 	_builder.model_scale = stream.header.recipe.model_scale
+	if _start:
+		teleport(_start.x, _start.z)
 	_is_open = true
 	_step_ended.emit()
 	opened.emit()
@@ -202,22 +242,23 @@ func _update(at: Dictionary, wish: Array) -> void:
 
 ## Builds a step's nodes, one in a frame, and then swaps them all in together.
 func _finish(step: Dictionary) -> void:
-	var built: Dictionary[Chunk, StaticBody3D] = {}
 	for chunk: Chunk in step.get("added", []):
 		await Engine.get_main_loop().process_frame
-		built[chunk] = _builder.build(chunk)
+		_built[chunk] = _builder.build(chunk)
 	for chunk: Chunk in step.get("removed", []):
 		chunk_removed.emit(_nodes[chunk.key], chunk)
 		remove_child(_nodes[chunk.key])
 		_nodes[chunk.key].queue_free()
 		_nodes.erase(chunk.key)
-	for chunk: Chunk in built:
-		_nodes[chunk.key] = built[chunk]
-		built[chunk].position = _position_of(chunk.key)
-		add_child(built[chunk])
-		chunk_added.emit(built[chunk], chunk)
+	for chunk: Chunk in _built.keys():
+		var node: StaticBody3D = _built[chunk]
+		_built.erase(chunk)
+		_nodes[chunk.key] = node
+		node.position = _position_of(chunk.key)
+		add_child(node)
+		chunk_added.emit(node, chunk)
 	# An edit may have raised the ground over the player's feet.
-	if "ids" in step and place_player and is_instance_valid(player):
+	if "ids" in step and place_player and _has_player():
 		var at: Vector3 = to_local(player.global_position)
 		_must_land = _must_land or ground_at(at).get("height", -INF) > at.y + 0.25
 	_busy = false
@@ -248,7 +289,8 @@ func _pause_player(paused: bool) -> void:
 		_paused_mode = player.process_mode
 		player.process_mode = PROCESS_MODE_DISABLED
 	elif not paused and _paused_mode >= 0:
-		player.process_mode = _paused_mode as ProcessMode
+		if is_instance_valid(player):
+			player.process_mode = _paused_mode as ProcessMode
 		_paused_mode = -1
 
 
