@@ -22,6 +22,13 @@ bool IsScalar(const JsonValue& value) {
 
 bool IsNull(const JsonValue& value) { return value.kind == Kind::kWord && value.text == "null"; }
 
+// Many JSON writers put null for NaN, and a shape that fell back to 0 would land somewhere else.
+// Release 1 took a null in a clearing, so that stays.
+bool IsCoordinate(const Field& field) {
+  return (NameOf(field) == "x" || NameOf(field) == "z") && LimitsOf(field).has_fallback() &&
+         field.containing_type() != v1::Clearing::descriptor();
+}
+
 // Keys that editors and people add to any JSON file.
 bool IsRemark(const std::string& key) {
   return key == "$schema" || key == "$comment" || key == "_comment" || key.starts_with("//");
@@ -108,6 +115,7 @@ absl::Status Reader::ReadField(const JsonValue& value, const std::string& path, 
   const auto& access = *message.GetReflection();
   if (IsClear(field)) return ReadClear(value);
   if (IsNull(value)) {
+    if (IsCoordinate(field)) return Refuse(value, path, "it must be a number; was it NaN?");
     access.ClearField(&message, &field);
     return absl::OkStatus();
   }

@@ -109,6 +109,10 @@ TEST(EditText, IsRefusedWithThePlaceAndTheCause) {
   EXPECT_THAT(ErrorOf("[{id: 18446744073709551616}]"), HasSubstr("whole number"));
   EXPECT_THAT(ErrorOf("[{remove: {id: 1.2345678901234567e19}}]"), HasSubstr("in plain digits"));
   EXPECT_THAT(ErrorOf("[{id: 1, level: 2}]"), HasSubstr("did you mean \"level\" inside \"shape\""));
+  EXPECT_THAT(ErrorOf("[{shape: {disc: {x: null}}}]"), HasSubstr("edits.0.shape.disc.x is"));
+  EXPECT_THAT(ErrorOf("[{shape: {path: {points: [{z: null}]}}}]"), HasSubstr("was it NaN?"));
+  EXPECT_THAT(ErrorOf("[{place: {x: null}}]"), HasSubstr("was it NaN?"));
+  EXPECT_EQ(ErrorOf("[{remove: {id: 1, x: null, z: null}}]"), "");
   EXPECT_THAT(ErrorOf(""), HasSubstr("an empty file of edits is {}"));
 }
 

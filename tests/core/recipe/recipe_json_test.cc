@@ -53,6 +53,12 @@ v1::Recipe Set(std::initializer_list<const char*> assignments, v1::Recipe overri
   return overrides;
 }
 
+TEST(RecipeFile, TakesANullCoordinateOnlyWhereRelease1Did) {
+  EXPECT_EQ(IdOf("{clearings: [{x: null, radius: 5}]}"), IdOf("{clearings: [{x: 0, radius: 5}]}"));
+  EXPECT_THAT(IdOf("{shapes: [{disc: {x: null, radius: 5}, level: 4}]}"),
+              HasSubstr("shapes.0.disc.x is"));
+}
+
 TEST(RecipeFile, GivesOneMapHoweverItIsSpelt) {
   const std::string clean = IdOf(kClean);
   ASSERT_EQ(clean.size(), 32U) << clean;
