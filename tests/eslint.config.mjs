@@ -7,4 +7,13 @@ export default [
   js.configs.recommended,
   { ignores: inBrowsers, languageOptions: { globals: globals.node } },
   { files: inBrowsers, languageOptions: { globals: globals.browser } },
+  {
+    ignores: ["server/viewer/web/**"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["toSorted", "toReversed", "toSpliced", "with"].map((property) => ({ property, message: "Debian 12's Node 18 lacks it." })),
+      ],
+    },
+  },
 ];

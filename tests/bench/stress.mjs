@@ -61,6 +61,7 @@ async function measure(server, name, args) {
     `${((1000 * spent) / report.completed).toFixed(2)} ms of processor each`,
     `p99 ${report.whole_ms.p99.toFixed(0)} ms`,
     `peak ${memoryOf(server, "VmHWM").toFixed(0)} MiB`,
+    `the load used ${((100 * report.cpu_seconds) / report.seconds).toFixed(0)}% of a processor`,
     `errors ${JSON.stringify(report.errors)}`,
   ];
   console.log(`        ${name}: ${figures.join(", ")}`);
@@ -75,7 +76,8 @@ const overload = () =>
     const reports = [await measure(server, "closed loop", `${cold} --duration 5`)];
     const capacity = reports[0].requests_per_second;
     for (const times of [1, 2, 4]) {
-      const pace = `--duration 8 --concurrency 1024 --rate ${times * capacity}`;
+      // With 1,024 callers the load fills its own processor, and then that is what is measured.
+      const pace = `--duration 8 --concurrency 128 --rate ${times * capacity}`;
       reports.push(await measure(server, `${times} times`, `${cold} ${pace}`));
     }
     const rates = reports.map((report) => report.requests_per_second);

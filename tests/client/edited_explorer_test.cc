@@ -224,6 +224,7 @@ TEST(EditedExplorer, AfterEveryPollAllChunksAreOfOneStateOfTheWorld) {
       game.Add(strip(tick + 1));
       game.Move({"ada", 8.0 * tick - 400, 0, 200});
     }
+    if (tick == 50) game.CatchUp();  // A slow server might else show only the last state.
     game.Apply(Value(game.world.Poll(5ms, 1)));
     std::set<int> levels;
     for (const auto& [at, hash] : game.loaded) {

@@ -57,6 +57,8 @@ test("the example page shows land under a sky", async (t) => {
   const site = await serveFiles(t, path.join(root, "client/examples/web"), file("game"), path.join(root, "tests"));
   const server = await serve(t, [...WEB, "--allow-origin", site]);
   const page = await browser.newPage({ viewport: { width: 320, height: 200 } });
+  // Time stands still, or a slow machine would fly past the island.
+  await page.addInitScript("{ const next = requestAnimationFrame; requestAnimationFrame = (draw) => next(() => draw(0)); }");
   await page.goto(`${site}/?server=${server.web}&preset=island`);
   await page.getByText(/^[1-9]\d chunks$/).waitFor({ timeout: 200_000 });
   const { data } = PNG.sync.read(await page.screenshot({ timeout: 100_000 }));
@@ -138,5 +140,5 @@ test("a chunk decodes at any offset in memory, and a damaged one is refused", as
   assert.throws(() => terrace.decodeChunk(bytes.subarray(0, 5000)), /cut short/);
   assert.throws(() => terrace.decodeChunk(Buffer.from("<html></html>")), /not a chunk/);
   const at = Buffer.from(bytes).indexOf(Buffer.from(chunk.indices.buffer));
-  assert.throws(() => terrace.decodeChunk(bytes.with(at + 1, 255)), /damaged/);
+  assert.throws(() => terrace.decodeChunk(Uint8Array.from(bytes).fill(255, at + 1, at + 2)), /damaged/);
 });

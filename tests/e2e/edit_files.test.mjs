@@ -19,7 +19,7 @@ const post = (route, body) =>
 test("edits give one hash here and through a server, and leave the map's id", async (t) => {
   const file = scratch(t);
   const edits = ["--edits", file("edits.json", JSON.stringify({ edits: EDITS }))];
-  const typed = `// Mine.\n${JSON.stringify(EDITS.toReversed()).replace(/]$/, ",]")}`;
+  const typed = `// Mine.\n${JSON.stringify([...EDITS].reverse()).replace(/]$/, ",]")}`;
   const again = ["--edits", file("typed.json", Buffer.from(`\uFEFF${typed}`, "utf16le"))];
   for (const map of [
     ["--preset=island"],

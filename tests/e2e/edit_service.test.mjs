@@ -51,7 +51,7 @@ test("only reached chunks are built, and the rest are shared with every world", 
   assert.notEqual(summary.content_hash, plain.summary.content_hash);
 
   // Another game has the same edits in another order, and more of its own elsewhere.
-  const other = [...scattered(100, 10), ...edits.toReversed()];
+  const other = [...scattered(100, 10), ...[...edits].reverse()];
   const shared = await generate(server.client, { ...request, edits: other });
   assert.deepEqual(
     [shared.summary.cached_chunks, shared.summary.content_hash],

@@ -107,7 +107,7 @@ test("a click fells one tree by its id, and a drag all within its disc", async (
   };
   const all = await trees();
   const away = ({ position: [x, , z] }) => Math.hypot(x - 64, z);
-  const [nearest] = all.toSorted((a, b) => away(a) - away(b));
+  const [nearest] = [...all].sort((a, b) => away(a) - away(b));
 
   const page = await open(t, link(OVERHEAD));
   await settled(page);

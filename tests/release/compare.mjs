@@ -104,7 +104,7 @@ function compareMaps(release, working, count, seed) {
  * @returns {number[]} the median, then its 95% confidence interval from the order statistics
  */
 function medianWithInterval(values) {
-  const sorted = values.toSorted((a, b) => a - b);
+  const sorted = [...values].sort((a, b) => a - b);
   const n = sorted.length;
   const outside = Math.max(0, Math.floor((n - 1) / 2 - 0.98 * Math.sqrt(n)));
   return [sorted[n >> 1], sorted[outside], sorted[n - 1 - outside]];

@@ -56,7 +56,10 @@ export async function startFlakyProxy(t, target, period = 23) {
   });
   Object.assign(proxy, { requests: 0, cuts: 0 });
   await once(proxy.listen(0, "127.0.0.1"), "listening");
-  t.after(() => proxy.close().closeAllConnections());
+  t.after(() => {
+    proxy.close();
+    proxy.closeAllConnections();
+  });
   return Object.assign(proxy, { url: `http://127.0.0.1:${proxy.address().port}` });
 }
 
@@ -107,7 +110,7 @@ function checkNoHoles(before, changes, after) {
       for (const key of after.filter((each) => under([each], gone))) assert.ok(held.has(key), `a hole at ${key}`);
     }
   }
-  assert.deepEqual([...held].sort(), after.toSorted());
+  assert.deepEqual([...held].sort(), [...after].sort());
 }
 
 function checkChunk(engine, header, chunk, origin, found) {

@@ -15,6 +15,9 @@ export async function serveFiles(t, ...folders) {
     response.end(file && fs.readFileSync(file));
   });
   await once(site.listen(0, "127.0.0.1"), "listening");
-  t.after(() => site.close().closeAllConnections());
+  t.after(() => {
+    site.close();
+    site.closeAllConnections();
+  });
   return `http://127.0.0.1:${site.address().port}`;
 }
