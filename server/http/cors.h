@@ -41,11 +41,6 @@ inline bool HandleCors(const std::vector<std::string>& origins, const httplib::R
   } else {
     Answer(response, 403, "this origin is not allowed; start the server with --allow-origin");
   }
-  // Nothing reads its body, which must not pass for the next request.
-  if (request.has_header("Transfer-Encoding") ||
-      request.get_header_value("Content-Length").find_first_not_of('0') != std::string::npos) {
-    response.set_header("Connection", "close");
-  }
   return true;
 }
 

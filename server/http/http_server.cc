@@ -136,8 +136,12 @@ bool Screen(const Options& options, const Request& request, Response& response) 
   } else {
     return false;
   }
-  response.set_header("Connection", "close");
   return true;
+}
+
+bool AnnouncesBody(const Request& request) {
+  return request.has_header("Transfer-Encoding") ||
+         request.get_header_value("Content-Length").find_first_not_of('0') != std::string::npos;
 }
 
 }  // namespace
@@ -175,14 +179,20 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Engine& engine, Ro
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
     state.socket = socket;
   });
-  server.set_pre_routing_handler([&options, serves_maps](const Request& request,
-                                                         Response& response) {
-    HideRangesFromHttplib(request);
-    const bool answered = (serves_maps && HandleCors(options.allow_origin, request, response)) ||
-                          Screen(options, request, response);
-    return answered ? httplib::Server::HandlerResponse::Handled
-                    : httplib::Server::HandlerResponse::Unhandled;
-  });
+  server.set_pre_routing_handler(
+      [&options, serves_maps](const Request& request, Response& response) {
+        HideRangesFromHttplib(request);
+        const bool preflight = serves_maps && HandleCors(options.allow_origin, request, response);
+        const bool refused = !preflight && Screen(options, request, response);
+        // Only the route of a POST reads a body. Any other would pass for the next request, and a
+        // proxy that shares the connection would hand that one's answer to another caller.
+        if (refused || (request.method != "POST" && AnnouncesBody(request))) {
+          response.set_header("Connection", "close");
+        }
+        const bool answered = preflight || refused;
+        return answered ? httplib::Server::HandlerResponse::Handled
+                        : httplib::Server::HandlerResponse::Unhandled;
+      });
   if (!web) AddMonitoringRoutes(server, engine);
   if (serves_maps) AddWebRoutes(server, engine, web);
   if (options.viewer) {

@@ -1,5 +1,7 @@
 // The web port: what it offers beside gRPC, and to whom.
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import http from "node:http";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { makeCertificates } from "./certificates.mjs";
@@ -215,4 +217,19 @@ test("the shipped proxy offers it, and keeps a seed on one replica", async (t) =
   const before = await counts();
   for (let x = 0; x < 6; ++x) assert.equal((await curl(`http://${address}/v1/chunk?seed=1&preset=endless&at=${x},0`)).status, 200, proxy.log);
   assert.deepEqual((await counts()).map((count, i) => count - before[i]).sort(), [0, 0, 6]);
+});
+
+test("a connection with a body that nothing read is not offered for reuse", async (t) => {
+  const server = await serve(t, [WEB, "--allow-origin=*"]);
+  const agent = new http.Agent({ keepAlive: true });
+  t.after(() => agent.destroy());
+  for (const method of ["GET", "HEAD", "OPTIONS", "POST"]) {
+    for (const body of ["", "{}"]) {
+      const request = http.request(server.web + CHUNK, { agent, method, headers: { "Content-Length": body.length } });
+      const [answer] = await once(request.end(body), "response");
+      await answer.toArray();
+      assert.ok(answer.statusCode < 300, method);
+      assert.equal(answer.headers.connection === "close", body !== "" && method !== "POST", `${method} ${body}`);
+    }
+  }
 });
